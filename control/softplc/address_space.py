@@ -1,0 +1,37 @@
+"""The names in a controller's OPC UA address space, shared by the server and by scada."""
+
+from enum import StrEnum
+
+NAMESPACE = "urn:plantloop"
+
+CATALOG = "machine.catalog"
+"""A String variable that holds the plant's `Catalog` as JSON."""
+
+LEASE_S = 0.5
+"""A hold-to-run lease ends this long after it was taken or last renewed."""
+
+
+class Verb(StrEnum):
+    """The methods of `<plant>.machine`. Each returns (accepted: Boolean, reason: String)."""
+
+    SET_MODE = "set_mode"
+    """Takes mode: String."""
+    START = "start"
+    STOP = "stop"
+    RESET = "reset"
+    EMERGENCY_STOP = "emergency_stop"
+    HOLD = "hold"
+    """Takes tags: String[], and leases those buttons to the calling session."""
+    RENEW = "renew"
+    """Takes tags: String[]. Refused once the lease has ended, so that a late call restarts nothing."""
+    RELEASE = "release"
+    """Takes tags: String[]. An empty list releases all that the session holds."""
+
+
+def node_name(plant: str, point: str) -> str:
+    """The string node id of a point, or of a folder such as `machine`."""
+    return f"{plant}.{point}"
+
+
+def method_name(plant: str, verb: Verb) -> str:
+    return node_name(plant, f"machine.{verb}")

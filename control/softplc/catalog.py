@@ -1,0 +1,119 @@
+"""What a controller tells the layers above it about its plant.
+
+The scan sends the catalog over the local link, the OPC UA server builds its nodes from it and serves it as
+JSON, and scada builds its screens from that. Only the scan reads the plant folder.
+"""
+
+from enum import StrEnum
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Value = bool | int | float | str
+"""A published value. A TIME is a float of milliseconds, which is OPC UA's Duration."""
+
+PointType = Literal[
+    "BOOL", "SINT", "INT", "DINT", "LINT", "USINT", "UINT", "UDINT", "ULINT",
+    "BYTE", "WORD", "DWORD", "LWORD", "REAL", "LREAL", "TIME", "STRING",
+]  # fmt: skip
+PointKind = Literal["input", "actuator", "indicator", "setting", "memory", "status", "alarm", "diagnostic"]
+Priority = Literal["low", "medium", "high", "critical"]
+AlarmAction = Literal["none", "hold", "trip"]
+ModeName = Literal["auto", "manual", "test"]
+LampColour = Literal["green", "red", "amber", "blue", "white"]
+
+
+class Quality(StrEnum):
+    GOOD = "good"
+    LOST = "lost"
+    """The point's device does not answer."""
+    SENSOR_FAILURE = "sensor_failure"
+    """The device answers with a reading outside the tag's raw range."""
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Point(_Entry):
+    """One published value: a tag, `machine.<name>`, `alarms.<name>` or `diagnostics.<name>`."""
+
+    name: str
+    kind: PointKind
+    type: PointType
+    label: str
+    unit: str = ""
+    range: tuple[float, float] | None = None
+
+
+class Alarm(_Entry):
+    """An alarm, whose state is the BOOL point `alarms.<name>`."""
+
+    name: str
+    label: str
+    priority: Priority
+    action: AlarmAction
+    help: str = ""
+
+
+class Lamp(_Entry):
+    """One legend on the panel, with the BOOL tag that lights each of its colours."""
+
+    label: str
+    colours: dict[LampColour, str]
+
+
+class HoldButton(_Entry):
+    """A hold-to-run button on the screen. One press holds all of its tags."""
+
+    label: str
+    tags: tuple[str, ...]
+    modes: tuple[ModeName, ...]
+
+
+class Step(_Entry):
+    name: str
+    label: str
+
+
+class Catalog(_Entry):
+    format: Literal[1] = 1
+    name: str
+    title: str
+    simulated: bool = False
+    speed: float = 1.0
+    points: tuple[Point, ...]
+    alarms: tuple[Alarm, ...] = ()
+    lamps: tuple[Lamp, ...] = ()
+    buttons: tuple[HoldButton, ...] = ()
+    readouts: tuple[str, ...] = ()
+    """The tags whose values the panel displays."""
+    steps: tuple[Step, ...] = ()
+    """The steps of the machine's sequence, in the order of the chart."""
+    mimic: str = ""
+    """The plant's mimic.svg as the user wrote it, or nothing. Whoever shows it must sanitise it."""
+
+
+def _status(name: str, type_: PointType, label: str) -> Point:
+    return Point(name=f"machine.{name}", kind="status", type=type_, label=label)
+
+
+STATUS_POINTS = (
+    _status("mode", "STRING", "Mode: auto, manual, test or none"),
+    _status("state", "STRING", "State: idle, running, held, emergency_stopped, faulted, resetting or done"),
+    _status("packml_state", "DINT", "The state as its PackML number"),
+    _status("remote", "BOOL", "Commands come from OPC UA, not from the panel"),
+    _status("reason", "STRING", "Why the machine is held, emergency-stopped or faulted"),
+    _status("step", "STRING", "Active steps of the sequence, separated by commas"),
+    _status("step_label", "STRING", "The active steps in the operator's words"),
+    _status("step_time", "TIME", "Time in the active step, to the second"),
+    _status("waiting_for", "STRING", "What must happen for the machine to go on"),
+    _status("start_refusal", "STRING", "Why start would be refused now; empty if it would not"),
+    _status("reset_refusal", "STRING", "Why reset would be refused now; empty if it would not"),
+    _status("mode_refusal", "STRING", "Why set_mode would be refused now; empty if it would not"),
+    _status("hold_refusal", "STRING", "Why hold would be refused now; empty if it would not"),
+)
+
+HEARTBEAT = "diagnostics.heartbeat"
+"""A UDINT point that the scan counts up every HEARTBEAT_S, so that silence shows a broken path."""
+HEARTBEAT_S = 0.25

@@ -1,0 +1,1 @@
+"""The local link between the scan and the OPC UA server."""

@@ -1,0 +1,65 @@
+"""The messages of the local link: one JSON object a line, over a Unix socket on which the scan listens.
+
+On each connection the scan sends a Hello, a whole Frame, and then one Frame for every scan that changed
+something, in order. Both ends always run the same release, so the link has no version.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+
+from softplc.address_space import Verb
+from softplc.catalog import Catalog, Quality, Value
+
+LINE_LIMIT_BYTES = 32 * 1024 * 1024
+
+
+class _Message(BaseModel):
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
+
+    def encode(self) -> bytes:
+        return self.model_dump_json().encode() + b"\n"
+
+
+class Hello(_Message):
+    type: Literal["hello"] = "hello"
+    boot_id: str
+    catalog: Catalog
+
+
+class Frame(_Message):
+    """The points whose value or quality changed in one scan."""
+
+    type: Literal["frame"] = "frame"
+    scan: int
+    unix_ns: int
+    values: dict[str, Value]
+    bad: dict[str, Quality] = {}
+    """Those of `values` whose quality is not good."""
+    gap: bool = False
+    """Changes before this frame were missed, so it holds every point. True of a connection's first frame."""
+
+
+class Reply(_Message):
+    type: Literal["reply"] = "reply"
+    id: int
+    refusal: str = ""
+    """Empty when the command was accepted."""
+
+
+class Command(_Message):
+    """An operator's command. The scan answers each with a Reply."""
+
+    id: int
+    verb: Verb
+    arguments: tuple[str, ...] = ()
+    """The mode, or the tags of a lease."""
+    session: str
+    """Tells one lease holder from another."""
+    expires_ns: int
+    """On `time.monotonic_ns`. Past it a command is refused, unless it only stops something."""
+
+
+FROM_SCAN: TypeAdapter[Hello | Frame | Reply] = TypeAdapter(
+    Annotated[Hello | Frame | Reply, Field(discriminator="type")]
+)

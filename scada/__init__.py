@@ -1,0 +1,1 @@
+"""The operator station: OPC UA client and web HMI. Internal, but for its HTTP API."""

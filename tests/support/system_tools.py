@@ -1,0 +1,17 @@
+"""Finds the outside programs that tests drive."""
+
+import os
+import shutil
+
+import pytest
+
+
+def system_tool(name):
+    """The path of a program. Without it the test skips, or fails in CI."""
+    path = shutil.which(name)
+    if path is None:
+        message = f"{name} is not installed"
+        if os.environ.get("CI") == "true":
+            pytest.fail(f"{message}, and CI may not skip its tests")
+        pytest.skip(message)
+    return path
