@@ -1,0 +1,98 @@
+import { request } from "./http";
+import type { HoldButton, ModeName, Outcome, Verb } from "./protocol";
+import type { Stream } from "./stream";
+import { words } from "./words";
+
+const RENEW_MS = 150;
+const LEASE_ANSWER_MS = 1500;
+const ANSWER_MS = 6000;
+const ALWAYS_SENT: ReadonlySet<Verb> = new Set(["stop", "emergency_stop", "release"]);
+
+export interface Refusal {
+  command: string;
+  reason: string;
+}
+
+interface Press {
+  button: HoldButton;
+  granted: boolean;
+}
+
+/** Sends a plant's commands. Each goes at once or never: there is no queue. */
+export class Commands {
+  refusal: Refusal | null = null;
+  press: Press | null = null;
+  private sent = 0;
+
+  constructor(
+    private readonly plant: string,
+    private readonly stream: Stream,
+    private readonly onChange: () => void,
+  ) {}
+
+  async give(label: string, verb: Verb, body: { mode?: ModeName } = {}): Promise<void> {
+    const turn = this.nextTurn();
+    const answer = this.send(verb, body, ANSWER_MS);
+    this.release();
+    const outcome = await answer;
+    // A stop that failed is always reported. Any other answer is dropped once a newer command was given.
+    if (!outcome.accepted && (turn === this.sent || ALWAYS_SENT.has(verb))) this.refuse(label, outcome.reason);
+  }
+
+  /** Takes the lease once, and renews it until `release` or the first refusal. */
+  async hold(button: HoldButton): Promise<void> {
+    if (this.press) return;
+    const press: Press = { button, granted: false };
+    const body = { tags: button.tags };
+    this.press = press;
+    this.nextTurn();
+    for (let verb: Verb = "hold"; this.press === press; verb = "renew") {
+      const nextTurn = new Promise((resolve) => setTimeout(resolve, RENEW_MS));
+      const outcome = await this.send(verb, body, LEASE_ANSWER_MS);
+      if (this.press !== press) {
+        // The release may have overtaken the hold on its way.
+        if (verb === "hold") void this.send("release", body, LEASE_ANSWER_MS);
+        return;
+      }
+      if (!outcome.accepted) {
+        this.release();
+        this.refuse(button.label, outcome.reason);
+        return;
+      }
+      press.granted = true;
+      this.onChange();
+      await nextTurn;
+    }
+  }
+
+  release(): void {
+    if (!this.press) return;
+    void this.send("release", { tags: this.press.button.tags }, LEASE_ANSWER_MS);
+    this.press = null;
+    this.onChange();
+  }
+
+  refuse(command: string, reason: string): void {
+    this.refusal = { command, reason };
+    this.onChange();
+  }
+
+  dismiss(): void {
+    this.refusal = null;
+    this.onChange();
+  }
+
+  private nextTurn(): number {
+    this.dismiss();
+    return ++this.sent;
+  }
+
+  private async send(verb: Verb, body: object, timeoutMs: number): Promise<Outcome> {
+    const always = ALWAYS_SENT.has(verb);
+    const blocked = this.stream.blocked;
+    if (blocked && !always) return { accepted: false, reason: blocked };
+    const path = `/api/plants/${encodeURIComponent(this.plant)}/${verb}`;
+    const answer = await request<Outcome>("POST", path, { ...body, stamp: this.stream.stamp }, timeoutMs);
+    return answer.ok ? answer.body : { accepted: false, reason: answer.reason || words.noAnswer };
+  }
+}

@@ -1,0 +1,88 @@
+import { useEffect, useLayoutEffect } from "preact/hooks";
+import type { Commands } from "../commands";
+import type { HoldButton, ModeName } from "../protocol";
+import type { View } from "../view";
+import { words } from "../words";
+import { whyUnavailable } from "./unavailable";
+
+const isPressKey = (event: KeyboardEvent) => event.key === " " || event.key === "Enter";
+
+function isOver(event: PointerEvent): boolean {
+  const box = (event.currentTarget as Element).getBoundingClientRect();
+  const { clientX: x, clientY: y } = event;
+  return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
+}
+
+function Button({ button, why, commands }: { button: HoldButton; why: string; commands: Commands }) {
+  const press = commands.press?.button === button ? commands.press : null;
+  const begin = () => (why ? commands.refuse(button.label, why) : void commands.hold(button));
+  const end = () => {
+    if (commands.press?.button === button) commands.release();
+  };
+  // A button that leaves the page gets no pointerup.
+  useLayoutEffect(() => end, [button]);
+  return (
+    <button
+      class="command hold"
+      aria-pressed={press?.granted ?? false}
+      aria-disabled={why !== "" && !press}
+      aria-describedby="hold-why"
+      onPointerDown={(event) => {
+        if (event.button === 0) begin();
+      }}
+      // A finger stays captured by the button that it slid off, so pointerleave alone would miss it.
+      onPointerMove={(event) => {
+        if (!isOver(event)) end();
+      }}
+      onPointerUp={end}
+      onPointerLeave={end}
+      onPointerCancel={end}
+      onKeyDown={(event) => {
+        if (!isPressKey(event)) return;
+        event.preventDefault();
+        if (!event.repeat) begin();
+      }}
+      // Any key: macOS drops the keyup of other keys while Command is down.
+      onKeyUp={end}
+      onBlur={end}
+      onContextMenu={(event) => {
+        // A long touch asks for the menu, and is exactly how this button is used.
+        event.preventDefault();
+      }}
+    >
+      {button.label}
+    </button>
+  );
+}
+
+export function HoldButtons({ view, commands }: { view: View; commands: Commands }) {
+  useEffect(() => {
+    const listening = new AbortController();
+    const options = { signal: listening.signal };
+    const release = () => commands.release();
+    addEventListener("blur", release, options);
+    addEventListener("pagehide", release, options);
+    document.addEventListener("visibilitychange", release, options);
+    return () => listening.abort();
+  }, [commands]);
+
+  const mode = view.text("machine.mode") as ModeName;
+  const buttons = view.catalog.buttons.filter((button) => button.modes.includes(mode));
+  const why = whyUnavailable(view, "hold");
+  if (buttons.length === 0) {
+    return <div class="control holds">{view.catalog.buttons.length > 0 && <p class="none">{words.noHoldButtons}</p>}</div>;
+  }
+  return (
+    <div class="control holds">
+      <div role="group" aria-label={words.holdToRun}>
+        {buttons.map((button) => (
+          <Button key={`${mode} ${button.label}`} button={button} why={why} commands={commands} />
+        ))}
+      </div>
+      <p id="hold-why" class="why" title={why}>
+        <b>{words.holdToRun}</b>
+        {why && ` · ${why}`}
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,23 @@
+const PATHS = {
+  play: "M8 5.5v13l11-6.5z",
+  square: "M7 7h10v10H7z",
+  pause: "M9 6v12M15 6v12",
+  reset: "M5.5 10a7 7 0 1 1 .3 5M5 4.5V10h5.5",
+  check: "m5.5 12.5 4.5 4.5 8.5-9.5",
+  cross: "m7 7 10 10M17 7 7 17",
+  ring: "M12 6a6 6 0 1 0 0 12 6 6 0 0 0 0-12z",
+  warning: "M12 4 3 19.5h18zM12 10v4M12 16.8v.2",
+  octagon: "M8.5 3.5h7l5 5v7l-5 5h-7l-5-5v-7zM8.5 12h7",
+  unplugged: "M3 12h4m10 0h4M7 8h2v8H7zM17 8h-2v8h2zM13.5 4l-3 16",
+  key: "M8 8.5a3.5 3.5 0 1 0 0 7 3.5 3.5 0 0 0 0-7zM11.5 12H20v3.5M16.5 12v2.5",
+};
+
+export type IconName = keyof typeof PATHS;
+
+export function Icon({ name }: { name: IconName }) {
+  return (
+    <svg class={`icon icon-${name}`} viewBox="0 0 24 24" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  );
+}

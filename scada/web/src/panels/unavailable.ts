@@ -1,0 +1,8 @@
+import { sentence } from "../format";
+import type { View } from "../view";
+import { words } from "../words";
+
+/** Why a kind of command would be refused now, or nothing. */
+export function whyUnavailable(view: View, kind: "start" | "reset" | "mode" | "hold"): string {
+  return view.blocked ? words.onlyStops : sentence(view.text(`machine.${kind}_refusal`));
+}

@@ -1,0 +1,83 @@
+// What scada sends: softplc/catalog.py and scada/messages.py, as far as the page reads them.
+
+export type Value = boolean | number | string;
+export type Priority = "low" | "medium" | "high" | "critical";
+export type ModeName = "auto" | "manual" | "test";
+export type LampColour = "green" | "red" | "amber" | "blue" | "white";
+export type Verb = "set_mode" | "start" | "stop" | "reset" | "emergency_stop" | "hold" | "renew" | "release";
+
+export interface Point {
+  name: string;
+  kind: "input" | "actuator" | "indicator" | "setting" | "memory" | "status" | "alarm" | "diagnostic";
+  type: string;
+  label: string;
+  unit: string;
+  range: [number, number] | null;
+}
+
+export interface Alarm {
+  name: string;
+  label: string;
+  priority: Priority;
+  help: string;
+}
+
+export interface Lamp {
+  label: string;
+  colours: Partial<Record<LampColour, string>>;
+}
+
+export interface HoldButton {
+  label: string;
+  tags: string[];
+  modes: ModeName[];
+}
+
+export interface Catalog {
+  name: string;
+  title: string;
+  simulated: boolean;
+  speed: number;
+  points: Point[];
+  alarms: Alarm[];
+  lamps: Lamp[];
+  buttons: HoldButton[];
+  readouts: string[];
+  steps: { name: string; label: string }[];
+}
+
+export interface Shape {
+  tag: string;
+  attributes: Record<string, string>;
+  children: (Shape | string)[];
+}
+
+export interface Description {
+  type: "description";
+  catalog: Catalog;
+  mimic: Shape | null;
+  mimic_problem: string;
+}
+
+export interface Stamp {
+  stream: string;
+  at_ms: number;
+}
+
+export interface Update {
+  type: "update";
+  stamp: Stamp;
+  stale: boolean;
+  blocked: string;
+  values: Record<string, Value | null>;
+}
+
+export interface Outcome {
+  accepted: boolean;
+  reason: string;
+}
+
+export interface SessionInfo {
+  user: string;
+  plants: { name: string; title: string }[];
+}

@@ -1,0 +1,45 @@
+import type { Description, Point, Value } from "./protocol";
+
+/** What the page knows of a plant at one moment. */
+export class View {
+  constructor(
+    readonly description: Description,
+    private readonly points: ReadonlyMap<string, Point>,
+    private readonly values: ReadonlyMap<string, Value | null>,
+    /** The values are the last that were known, and may no longer be true. */
+    readonly stale: boolean,
+    /** Why only the stops may be sent, or nothing. */
+    readonly blocked: string,
+  ) {}
+
+  get catalog() {
+    return this.description.catalog;
+  }
+
+  point(name: string): Point | undefined {
+    return this.points.get(name);
+  }
+
+  /** Null for a bad value and for a point that does not exist. */
+  value(name: string): Value | null {
+    return this.values.get(name) ?? null;
+  }
+
+  text(name: string): string {
+    return String(this.value(name) ?? "");
+  }
+
+  isOn(name: string): boolean {
+    return Boolean(this.value(name));
+  }
+
+  quality(name: string): "good" | "stale" | "bad" {
+    if (this.stale) return "stale";
+    return this.value(name) === null ? "bad" : "good";
+  }
+
+  /** Attributes for the element that shows a point, which styles and tests read. */
+  marks(name: string) {
+    return { "data-point": name, "data-value": this.text(name), "data-quality": this.quality(name) };
+  }
+}
