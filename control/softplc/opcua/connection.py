@@ -1,0 +1,145 @@
+"""One client's connection: asyncua's protocol, with the checks that it leaves out."""
+
+import asyncio
+import logging
+from typing import Any
+
+from asyncua import ua
+from asyncua.common.connection import TransportLimits
+from asyncua.common.utils import Buffer, ServiceError
+from asyncua.server.binary_server_asyncio import OPCUAProtocol
+from asyncua.server.internal_server import InternalServer
+from asyncua.server.internal_session import SessionState
+from asyncua.server.uaprocessor import UaProcessor
+from asyncua.ua.ua_binary import nodeid_from_binary, struct_from_binary, uatcp_to_binary
+
+from softplc.opcua.login import LoginRefused
+from softplc.opcua.session import Session
+
+_log = logging.getLogger(__name__)
+
+_Ids = ua.ObjectIds
+_CREATE_SESSION = ua.NodeId(_Ids.CreateSessionRequest_Encoding_DefaultBinary)
+_ACTIVATE_SESSION = ua.NodeId(_Ids.ActivateSessionRequest_Encoding_DefaultBinary)
+_CALL = ua.NodeId(_Ids.CallRequest_Encoding_DefaultBinary)
+_REGISTER_SERVER = (
+    ua.NodeId(_Ids.RegisterServerRequest_Encoding_DefaultBinary),
+    ua.NodeId(_Ids.RegisterServer2Request_Encoding_DefaultBinary),
+)
+
+_MOST_CALLS_IN_FLIGHT = 64
+
+
+class Connection(OPCUAProtocol):
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        super().connection_made(transport)
+        if self.transport is not None:
+            self.processor = _Processor(self.iserver, self.transport, self.limits)
+            self.processor.set_policies(self.policies)
+
+    def connection_lost(self, ex: BaseException | None) -> None:
+        self.closing_tasks[:] = [task for task in self.closing_tasks if not task.done()]
+        super().connection_lost(ex)
+
+    def data_received(self, data: bytes) -> None:
+        super().data_received(data)
+        # What is left is less than one chunk. asyncua would collect the 4 GB that a header can announce.
+        if self.transport is not None and len(self._buffer) > self.limits.max_recv_buffer:
+            self.transport.abort()
+
+
+class _Processor(UaProcessor):
+    def __init__(self, server: InternalServer, transport: asyncio.Transport, limits: TransportLimits) -> None:
+        super().__init__(server, transport, limits)
+        self._calls: set[asyncio.Task[bool]] = set()
+
+    async def process(self, header: ua.Header, body: Buffer) -> bool:
+        try:
+            return bool(await super().process(header, body))
+        except Exception:
+            # asyncua would carry on and leave the client waiting. Part 6, 6.7.6 closes the channel.
+            _log.debug("Closing the connection from %s", self.name, exc_info=True)
+            error = ua.ErrorMessage(ua.StatusCode(ua.StatusCodes.BadSecurityChecksFailed), "")
+            self._transport.write(uatcp_to_binary(ua.MessageType.Error, error))
+            return False
+
+    async def process_message(self, seqhdr: ua.SequenceHeader, body: Buffer) -> bool:
+        is_call = nodeid_from_binary(body.copy()) == _CALL
+        if not is_call or len(self._calls) >= _MOST_CALLS_IN_FLIGHT:
+            return bool(await super().process_message(seqhdr, body))
+        # asyncua serves one request at a time, so a stop would wait for the reply to the call before it.
+        call = asyncio.create_task(self._serve_call(seqhdr, body))
+        self._calls.add(call)
+        call.add_done_callback(self._calls.discard)
+        # The call learns its caller now, before a later request can end the session.
+        await asyncio.sleep(0)
+        return True
+
+    async def _serve_call(self, seqhdr: ua.SequenceHeader, body: Buffer) -> bool:
+        try:
+            return bool(await super().process_message(seqhdr, body))
+        except Exception:
+            _log.debug("Closing the connection from %s", self.name, exc_info=True)
+            self._transport.close()
+            return False
+
+    async def _process_message(
+        self, typeid: ua.NodeId, requesthdr: ua.RequestHeader, seqhdr: ua.SequenceHeader, body: Buffer
+    ) -> Any:
+        if typeid in _REGISTER_SERVER:
+            # asyncua lets anyone, with no login, add to the servers that FindServers lists.
+            raise ServiceError(ua.StatusCodes.BadServiceUnsupported)
+        try:
+            if typeid == _CREATE_SESSION:
+                self._admit_session()
+            elif typeid == _ACTIVATE_SESSION:
+                return await self._activate(requesthdr, seqhdr, body)
+        except LoginRefused as refusal:
+            _log.warning("Login from %s refused: %s", self.name[0], refusal)
+            raise ServiceError(refusal.status) from None
+        return await super()._process_message(typeid, requesthdr, seqhdr, body)
+
+    def _admit_session(self) -> None:
+        # A channel without security has to exist, for GetEndpoints. asyncua would carry a session on it.
+        if self._connection.security_policy.Mode != ua.MessageSecurityMode.SignAndEncrypt:
+            raise LoginRefused(ua.StatusCodes.BadSecurityModeRejected, "the connection is not encrypted")
+        # asyncua ignores a request's session token, and would run all requests as the newest session.
+        if self.session is not None and self.session.state is not SessionState.Closed:
+            raise ServiceError(ua.StatusCodes.BadTooManySessions)
+
+    async def _activate(self, requesthdr: ua.RequestHeader, seqhdr: ua.SequenceHeader, body: Buffer) -> Any:
+        session = self.session
+        # A session belongs to the connection that created it. asyncua would hand it to any other that
+        # names its token, which is a counter, and leave it there even if the password is wrong.
+        if not isinstance(session, Session) or session.state is SessionState.Closed:
+            raise ServiceError(ua.StatusCodes.BadSessionIdInvalid)
+        try:
+            await session.log_in(
+                struct_from_binary(ua.ActivateSessionParameters, body.copy()).UserIdentityToken
+            )
+            return await super()._process_message(_ACTIVATE_SESSION, requesthdr, seqhdr, body)
+        except Exception:
+            await session.close_session()
+            raise
+
+    def send_response(
+        self,
+        requesthandle: int,
+        seqhdr: ua.SequenceHeader,
+        response: object,
+        msgtype: Any = ua.MessageType.SecureMessage,
+    ) -> None:
+        # asyncio warns on the terminal about writes to a connection that has gone.
+        if not self._transport.is_closing():
+            super().send_response(requesthandle, seqhdr, response, msgtype)
+
+    def _should_close_session_on_transport_loss(self) -> bool:
+        return True
+
+    async def close(self) -> None:
+        """Called when the connection is lost, and when the session times out."""
+        self._transport.close()
+        if self.session is not None:
+            await self.session.close_session()
+        await super().close()
+        await asyncio.gather(*self._calls)

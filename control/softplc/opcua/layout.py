@@ -1,0 +1,139 @@
+"""The nodes that a catalog calls for."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from asyncua import ua
+
+from softplc.address_space import CATALOG, Verb, method_name, node_name
+from softplc.catalog import Catalog, Point
+from softplc.opcua import methods
+from softplc.opcua.units import engineering_units
+from softplc.opcua.values import data_type
+
+MACHINE = "machine"
+_GROUPS = {
+    MACHINE: "The machine's mode and state, and its commands",
+    "alarms": "The state of each alarm",
+    "diagnostics": "The controller's own health",
+}
+
+_Ids = ua.ObjectIds
+_VARIABLE_TYPES = {
+    (False, False): _Ids.BaseDataVariableType,
+    (False, True): _Ids.AnalogItemType,
+    (True, False): _Ids.AnalogUnitType,
+    (True, True): _Ids.AnalogUnitRangeType,
+}
+"""By whether a point has a unit, and whether it has a range (Part 8, 5.3.2)."""
+
+_READ_ONLY = ua.AccessLevel.CurrentRead.mask
+
+
+def lay_out(catalog: Catalog, namespace: int) -> list[ua.AddNodesItem]:
+    """Parents come before their children. Raises ValueError if two nodes would share an id."""
+    items = list(_Layout(catalog, namespace).items())
+    for node_id, count in Counter(item.RequestedNewNodeId for item in items).items():
+        if count > 1:
+            raise ValueError(f"two nodes would be named {node_id.Identifier!r}")
+    return items
+
+
+class _Layout:
+    def __init__(self, catalog: Catalog, namespace: int) -> None:
+        self._catalog = catalog
+        self._namespace = namespace
+        self._plant = ua.NodeId(catalog.name, namespace)
+
+    def items(self) -> Iterator[ua.AddNodesItem]:
+        catalog = self._catalog
+        plant = self._object(self._plant, ua.NodeId(_Ids.ObjectsFolder), catalog.name, catalog.title)
+        plant.ReferenceTypeId = ua.NodeId(_Ids.Organizes)
+        yield plant
+        for group, description in _GROUPS.items():
+            yield self._object(self._id(group), self._plant, group, description)
+        catalog_point = Point(
+            name=CATALOG, kind="status", type="STRING", label="The plant's catalog, as JSON"
+        )
+        for point in (*catalog.points, catalog_point):
+            yield from self._point(point)
+        for verb in Verb:
+            yield from self._method(verb)
+
+    def _id(self, name: str) -> ua.NodeId:
+        return ua.NodeId(node_name(self._catalog.name, name), self._namespace)
+
+    def _component(self, node_id: ua.NodeId, parent: ua.NodeId, name: str) -> ua.AddNodesItem:
+        return ua.AddNodesItem(
+            RequestedNewNodeId=node_id,
+            ParentNodeId=parent,
+            ReferenceTypeId=ua.NodeId(_Ids.HasComponent),
+            BrowseName=ua.QualifiedName(name, self._namespace),
+        )
+
+    def _object(self, node_id: ua.NodeId, parent: ua.NodeId, name: str, description: str) -> ua.AddNodesItem:
+        item = self._component(node_id, parent, name)
+        item.NodeClass = ua.NodeClass.Object
+        item.TypeDefinition = ua.NodeId(_Ids.BaseObjectType)
+        item.NodeAttributes = ua.ObjectAttributes(
+            DisplayName=ua.LocalizedText(name), Description=ua.LocalizedText(description)
+        )
+        return item
+
+    def _point(self, point: Point) -> Iterator[ua.AddNodesItem]:
+        group, _, member = point.name.partition(".")
+        parent, name = (self._id(group), member) if member and group in _GROUPS else (self._plant, point.name)
+        numeric = point.type not in ("BOOL", "STRING")
+        unit, limits = (point.unit, point.range) if numeric else ("", None)
+
+        node_id = self._id(point.name)
+        item = self._component(node_id, parent, name)
+        item.NodeClass = ua.NodeClass.Variable
+        item.TypeDefinition = ua.NodeId(_VARIABLE_TYPES[bool(unit), limits is not None])
+        item.NodeAttributes = _variable(name, point.label, data_type(point.type), ua.Variant())
+        yield item
+        if unit:
+            yield _property(node_id, "EngineeringUnits", _Ids.EUInformation, engineering_units(unit))
+        if limits is not None:
+            yield _property(node_id, "EURange", _Ids.Range, ua.Range(Low=limits[0], High=limits[1]))
+
+    def _method(self, verb: Verb) -> Iterator[ua.AddNodesItem]:
+        node_id = ua.NodeId(method_name(self._catalog.name, verb), self._namespace)
+        item = self._component(node_id, self._id(MACHINE), verb.value)
+        item.NodeClass = ua.NodeClass.Method
+        item.NodeAttributes = ua.MethodAttributes(
+            DisplayName=ua.LocalizedText(verb.value),
+            Description=ua.LocalizedText(methods.DESCRIPTIONS[verb]),
+            Executable=True,
+            UserExecutable=True,
+        )
+        yield item
+        if verb in methods.INPUT:
+            yield _property(node_id, "InputArguments", _Ids.Argument, [methods.INPUT[verb]])
+        yield _property(node_id, "OutputArguments", _Ids.Argument, list(methods.OUTPUTS))
+
+
+def _property(owner: ua.NodeId, name: str, type_id: int, value: object) -> ua.AddNodesItem:
+    variant = ua.Variant(value, ua.VariantType.ExtensionObject)
+    return ua.AddNodesItem(
+        RequestedNewNodeId=ua.NodeId(f"{owner.Identifier!s}.{name}", owner.NamespaceIndex),
+        ParentNodeId=owner,
+        ReferenceTypeId=ua.NodeId(_Ids.HasProperty),
+        BrowseName=ua.QualifiedName(name, 0),
+        NodeClass=ua.NodeClass.Variable,
+        TypeDefinition=ua.NodeId(_Ids.PropertyType),
+        NodeAttributes=_variable(name, "", ua.NodeId(type_id), variant),
+    )
+
+
+def _variable(name: str, description: str, type_id: ua.NodeId, value: ua.Variant) -> ua.VariableAttributes:
+    return ua.VariableAttributes(
+        DisplayName=ua.LocalizedText(name),
+        Description=ua.LocalizedText(description),
+        Value=value,
+        DataType=type_id,
+        ValueRank=ua.ValueRank.OneDimension if value.is_array else ua.ValueRank.Scalar,
+        ArrayDimensions=[len(value.Value)] if value.is_array else [],
+        AccessLevel=_READ_ONLY,
+        UserAccessLevel=_READ_ONLY,
+    )

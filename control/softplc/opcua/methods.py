@@ -1,0 +1,110 @@
+"""The machine's methods: who may call them, with which arguments, and what they answer."""
+
+import logging
+
+from asyncua import ua
+
+from softplc.address_space import Verb
+from softplc.link.client import STOPPING_VERBS, LinkClient
+from softplc.opcua.session import CALLER, Caller
+
+_log = logging.getLogger(__name__)
+
+MOST_TAGS = 256
+LONGEST_TEXT = 256
+
+
+def _argument(name: str, data_type: int, description: str, *, array: bool = False) -> ua.Argument:
+    return ua.Argument(
+        Name=name,
+        DataType=ua.NodeId(data_type),
+        ValueRank=ua.ValueRank.OneDimension if array else ua.ValueRank.Scalar,
+        ArrayDimensions=[0] if array else [],
+        Description=ua.LocalizedText(description),
+    )
+
+
+_MODE = _argument("mode", ua.ObjectIds.String, "auto, manual or test")
+_TAGS = _argument("tags", ua.ObjectIds.String, "The tags of hold-to-run buttons", array=True)
+
+INPUT = {Verb.SET_MODE: _MODE, Verb.HOLD: _TAGS, Verb.RENEW: _TAGS, Verb.RELEASE: _TAGS}
+"""The one input argument of each method that has any."""
+OUTPUTS = (
+    _argument("accepted", ua.ObjectIds.Boolean, "The controller took the command"),
+    _argument("reason", ua.ObjectIds.String, "Why it did not; empty if it did"),
+)
+DESCRIPTIONS = {
+    Verb.SET_MODE: "Choose the mode",
+    Verb.START: "Start the cycle, or continue a held one",
+    Verb.STOP: "Hold the cycle",
+    Verb.RESET: "Abandon the cycle, and clear a fault or an emergency stop",
+    Verb.EMERGENCY_STOP: "Put every actuator in its safe state until reset. Not safety-rated",
+    Verb.HOLD: "Press hold-to-run buttons, under a lease that must be renewed",
+    Verb.RENEW: "Extend a lease that has not ended",
+    Verb.RELEASE: "Let go of hold-to-run buttons; of all, if no tag is given",
+}
+
+
+async def call_method(
+    link: LinkClient, machine: ua.NodeId, verb: Verb, target: ua.NodeId, *inputs: ua.Variant
+) -> ua.CallMethodResult:
+    """A refusal has a Good status, because a call with a bad one returns no outputs (Part 4, 5.11.2)."""
+    if target != machine:
+        return _result(ua.StatusCodes.BadMethodInvalid)
+    arguments = _parse(INPUT.get(verb), inputs)
+    if isinstance(arguments, ua.CallMethodResult):
+        return arguments
+
+    caller = CALLER.get()
+    refusal = _forbidden(caller, verb) or await link.command(verb, arguments, caller.session)
+    if verb is not Verb.RENEW:
+        outcome = f"refused: {refusal!r}" if refusal else "accepted"
+        _log.info("%s called %s(%s): %s", caller.user, verb, ", ".join(map(repr, arguments)), outcome)
+    result = _result(ua.StatusCodes.Good)
+    result.OutputArguments = [
+        ua.Variant(not refusal, ua.VariantType.Boolean),
+        ua.Variant(refusal, ua.VariantType.String),
+    ]
+    return result
+
+
+def _forbidden(caller: Caller, verb: Verb) -> str:
+    if not caller.role.may_command:
+        return f"{caller.user} is a {caller.role}, and may not give commands."
+    if caller.gone and verb not in STOPPING_VERBS:
+        return "The session has ended."
+    return ""
+
+
+def _parse(
+    expected: ua.Argument | None, inputs: tuple[ua.Variant, ...]
+) -> tuple[str, ...] | ua.CallMethodResult:
+    """The command's arguments, or the result that Part 4, 5.11.2 gives for malformed ones."""
+    if len(inputs) > (expected is not None):
+        return _result(ua.StatusCodes.BadTooManyArguments)
+    if expected is None:
+        return ()
+    if not inputs:
+        return _result(ua.StatusCodes.BadArgumentsMissing)
+
+    given, wants_array = inputs[0], expected is _TAGS
+    if wants_array and given.VariantType is ua.VariantType.Null:
+        return ()  # How several clients send an empty array.
+    texts = tuple(given.Value or ()) if given.is_array else (given.Value,)
+    if bool(given.is_array) != wants_array or given.VariantType is not ua.VariantType.String:
+        return _invalid(ua.StatusCodes.BadTypeMismatch)
+    if not all(isinstance(text, str) for text in texts):
+        return _invalid(ua.StatusCodes.BadTypeMismatch)
+    if len(texts) > MOST_TAGS or not all(len(text) <= LONGEST_TEXT and text.isprintable() for text in texts):
+        return _invalid(ua.StatusCodes.BadOutOfRange)
+    return texts
+
+
+def _result(status: int) -> ua.CallMethodResult:
+    return ua.CallMethodResult(StatusCode=ua.StatusCode(status))
+
+
+def _invalid(status: int) -> ua.CallMethodResult:
+    result = _result(ua.StatusCodes.BadInvalidArgument)
+    result.InputArgumentResults = [ua.StatusCode(status)]
+    return result

@@ -1,0 +1,74 @@
+"""The controller's OPC UA server. It knows the plant only through the local link."""
+
+import asyncio
+import ipaddress
+import socket
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+from pathlib import Path
+from uuid import uuid4
+
+from softplc.address_space import NAMESPACE, Verb
+from softplc.certificates import ensure_certificate, server_certificate_path
+from softplc.link.client import LinkClient
+from softplc.opcua.login import PasswordChecker
+from softplc.opcua.plant_nodes import PlantNodes
+from softplc.opcua.session import Caller
+from softplc.opcua.stack import Stack
+from softplc.users import UserFile
+
+
+@asynccontextmanager
+async def serve_opcua(*, link_path: Path, state_dir: Path, host: str, port: int) -> AsyncIterator[str]:
+    """Wait for the scan at `link_path`, serve its plant, and yield the endpoint's URL.
+
+    Port 0 picks a free one. Before any waiting, this raises OSError if the address cannot be had, and
+    CertificateError or UserFileError if a file in `state_dir` is unusable.
+    """
+    async with AsyncExitStack() as cleanup:
+        bound = cleanup.enter_context(_bind(host, port))
+        address, port = bound.getsockname()[:2]
+        url = f"opc.tcp://[{host}]:{port}" if ":" in host else f"opc.tcp://{host}:{port}"
+
+        users = UserFile(state_dir / "users.json")
+        users.names()
+        certificate = server_certificate_path(state_dir)
+        hosts = [] if ipaddress.ip_address(address).is_unspecified else [host]
+        keys = await asyncio.to_thread(
+            ensure_certificate, certificate.parent, certificate.stem, f"{NAMESPACE}:{uuid4()}", hosts=hosts
+        )
+
+        link = LinkClient(link_path)
+
+        def release_leases(caller: Caller) -> None:
+            link.send(Verb.RELEASE, (), caller.session)
+
+        passwords = PasswordChecker(users)
+        cleanup.callback(passwords.close)
+        stack = Stack(passwords, release_leases)
+        cleanup.push_async_callback(stack.stop)
+        await stack.load(keys)
+
+        nodes = PlantNodes(stack.iserver, await stack.register_namespace(NAMESPACE), link)
+        following = asyncio.create_task(link.follow(nodes))
+        cleanup.push_async_callback(asyncio.wait, [following])
+        cleanup.callback(following.cancel)
+        await link.wait_for_scan()
+
+        # Left before the link is, so that each session's leases are released.
+        async with stack.listening(bound, url):
+            yield url
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """One socket, so that port 0 means one port even for a name with several addresses."""
+    found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
+    family, kind, protocol, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+    bound = socket.socket(family, kind, protocol)
+    try:
+        bound.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        bound.bind((address[0], port, *address[2:]))
+    except BaseException:
+        bound.close()
+        raise
+    return bound

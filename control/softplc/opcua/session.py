@@ -1,0 +1,105 @@
+"""A client's session: who it is, and what it may touch."""
+
+import asyncio
+import secrets
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from asyncua import ua
+from asyncua.common.utils import ServiceError
+from asyncua.crypto.permission_rules import User, UserRole
+from asyncua.server.internal_server import InternalServer
+from asyncua.server.internal_session import InternalSession
+
+from softplc.opcua.login import LoginRefused, PasswordChecker
+from softplc.opcua.subscriptions import OwnSubscriptions
+from softplc.users import Role
+
+MOST_CALLS_PER_REQUEST = 64
+_TRUE = ua.Variant(True)
+
+
+@dataclass
+class Caller:
+    """One successful login."""
+
+    user: str
+    role: Role
+    session: str
+    """Random, so that the scan cannot take it for a session of an earlier run of the server."""
+    gone: bool = False
+
+
+CALLER: ContextVar[Caller] = ContextVar("caller")
+"""Set while a method runs: asyncua does not tell a method who called it."""
+
+
+class Session(InternalSession):
+    def __init__(
+        self, server: InternalServer, name: str, passwords: PasswordChecker, on_end: Callable[[Caller], None]
+    ) -> None:
+        super().__init__(server, server.aspace, OwnSubscriptions(server, self), name, external=True)
+        self._passwords = passwords
+        self._on_end = on_end
+        self._caller: Caller | None = None
+
+    async def log_in(self, token: object) -> None:
+        """Must come before each `activate_session`, which cannot wait for a password check."""
+        self._log_out()
+        if not isinstance(token, ua.UserNameIdentityToken):
+            raise LoginRefused(ua.StatusCodes.BadIdentityTokenRejected, "no user name and password")
+        try:
+            name, password = self.iserver.decrypt_user_token(self, token)
+        except Exception:
+            raise LoginRefused(ua.StatusCodes.BadIdentityTokenInvalid, "an unreadable password") from None
+        role = await self._passwords.role_of(name or "", password or "")
+        self._caller = Caller(name, role, secrets.token_hex(8))
+
+    def activate_session(
+        self, params: ua.ActivateSessionParameters, peer_certificate: bytes | None
+    ) -> ua.ActivateSessionResult:
+        caller = self._logged_in()
+        result = super().activate_session(params, peer_certificate)
+        # Never asyncua's Admin, who may add and delete nodes.
+        self.user = User(UserRole.User, caller.user)
+        return result
+
+    async def close_session(self, delete_subs: bool = True) -> None:
+        self._log_out()
+        # No other session may take the subscriptions over, so none is kept.
+        await super().close_session(delete_subs=True)
+
+    async def read(self, params: ua.ReadParameters) -> list[ua.DataValue]:
+        values = await super().read(params)
+        if not self._logged_in().role.may_command:
+            for index, wanted in enumerate(params.NodesToRead):
+                if wanted.AttributeId == ua.AttributeIds.UserExecutable and values[index].Value == _TRUE:
+                    values[index] = ua.DataValue(ua.Variant(False))
+        return values
+
+    async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
+        # Access levels are not enough: some of the standard's own nodes are writable.
+        return [ua.StatusCode(ua.StatusCodes.BadNotWritable) for _ in params.NodesToWrite]
+
+    async def call(self, params: list[ua.CallMethodRequest]) -> list[ua.CallMethodResult]:
+        if len(params) > MOST_CALLS_PER_REQUEST:
+            raise ServiceError(ua.StatusCodes.BadTooManyOperations)
+        token = CALLER.set(self._logged_in())
+        try:
+            # Side by side, so that no command waits for the reply to another.
+            results = await asyncio.gather(*(self.iserver.method_service.call([call]) for call in params))
+        finally:
+            CALLER.reset(token)
+        return [result for (result,) in results]
+
+    def _logged_in(self) -> Caller:
+        if self._caller is None:
+            raise ServiceError(ua.StatusCodes.BadUserAccessDenied)
+        return self._caller
+
+    def _log_out(self) -> None:
+        caller, self._caller = self._caller, None
+        if caller is not None:
+            caller.gone = True
+            self._on_end(caller)

@@ -1,0 +1,112 @@
+"""asyncua's server, with its open defaults closed, and quick to start and stop."""
+
+import asyncio
+import gc
+import logging
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from asyncua import Server, ua
+from asyncua.crypto.permission_rules import User
+from asyncua.server.binary_server_asyncio import OPCUAProtocol
+from asyncua.server.internal_server import InternalServer
+from asyncua.server.internal_session import InternalSession
+
+from softplc.certificates import KeyPair
+from softplc.opcua.connection import Connection
+from softplc.opcua.login import PasswordChecker
+from softplc.opcua.session import MOST_CALLS_PER_REQUEST, Caller, Session
+
+_PRODUCT = "Plantloop"
+_PRODUCT_URI = "urn:plantloop:controller"
+
+_POLICIES = [
+    ua.SecurityPolicyType.Basic256Sha256_SignAndEncrypt,
+    ua.SecurityPolicyType.Aes128Sha256RsaOaep_SignAndEncrypt,
+    ua.SecurityPolicyType.Aes256Sha256RsaPss_SignAndEncrypt,
+]
+
+
+class _Core(InternalServer):
+    def __init__(self, passwords: PasswordChecker, on_session_end: Callable[[Caller], None]) -> None:
+        super().__init__()
+        self._passwords = passwords
+        self._on_session_end = on_session_end
+        self.supported_tokens = (ua.UserNameIdentityToken,)  # type: ignore[assignment]
+        # `Session` checks passwords. asyncua's default takes any, and makes "admin" an administrator.
+        self.user_manager = None  # type: ignore[assignment]
+
+    def create_session(self, name: str, user: User | None = None, external: bool = False) -> InternalSession:
+        return Session(self, name, self._passwords, self._on_session_end)
+
+    async def load_standard_address_space(self, shelf_file: Path | None = None) -> None:
+        # The standard's 6,000 nodes are a million objects that never become garbage. Collecting among them
+        # takes two thirds of the time to load them, and would later stall lease renewals.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            await super().load_standard_address_space()
+            gc.freeze()
+        finally:
+            if collecting:
+                gc.enable()
+
+    async def stop(self) -> None:
+        # asyncua would wait for its clock to sleep out the second.
+        clock, self.time_task = self.time_task, None
+        if clock is not None:
+            clock.cancel()
+            await asyncio.wait([clock])
+        await super().stop()
+        gc.unfreeze()
+
+
+class Stack(Server):
+    def __init__(self, passwords: PasswordChecker, on_session_end: Callable[[Caller], None]) -> None:
+        # asyncua logs an error for every refusal and every odd client. A level set by the user stands.
+        noisy = logging.getLogger("asyncua")
+        if noisy.level == logging.NOTSET:
+            noisy.setLevel(logging.CRITICAL)
+        super().__init__(_Core(passwords, on_session_end))
+        self.name = f"{_PRODUCT} controller"
+        self.product_uri = _PRODUCT_URI
+        self.application_type = ua.ApplicationType.Server
+        self.set_security_policy(_POLICIES)
+        self._connections: list[OPCUAProtocol] = []
+        self._closing_tasks: list[asyncio.Task[None]] = []
+
+    async def load(self, keys: KeyPair) -> None:
+        await self.init()
+        await self.set_application_uri(keys.application_uri)
+        await self.load_certificate(keys.certificate)
+        await self.load_private_key(keys.private_key)
+        release = version("plantloop")
+        await self.set_build_info(_PRODUCT_URI, _PRODUCT, self.name, release, release, datetime.now(UTC))
+        call_limit = self.get_node(
+            ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerMethodCall
+        )
+        await call_limit.write_value(MOST_CALLS_PER_REQUEST, ua.VariantType.UInt32)
+
+    @asynccontextmanager
+    async def listening(self, bound: socket.socket, url: str) -> AsyncIterator[None]:
+        """Stands in for `start`, which offers no way to choose the class of a connection."""
+        self.set_endpoint(url)
+        await self._setup_server_nodes()
+        await self.iserver.start()
+        listener = await asyncio.get_running_loop().create_server(self._connection, sock=bound)
+        try:
+            yield
+        finally:
+            listener.close()
+            while self._connections:
+                for transport in self.iserver.asyncio_transports:
+                    transport.abort()
+                await asyncio.sleep(0)
+            await asyncio.gather(*self._closing_tasks)
+
+    def _connection(self) -> Connection:
+        return Connection(self.iserver, self._policies, self._connections, self._closing_tasks, self.limits)
