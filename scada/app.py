@@ -1,0 +1,44 @@
+"""Puts the routes and the page together."""
+
+import time
+from collections.abc import Collection, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.types import ASGIApp
+
+from scada.feed import Feed
+from scada.messages import Health
+from scada.one_time_link import OneTimeLink
+from scada.request_guard import RequestGuard
+from scada.routes import commands, live, login
+from scada.sessions import Sessions
+
+_STATIC = Path(__file__).parent / "static"
+
+
+def build_app(
+    feeds: Sequence[Feed], sessions: Sessions, link: OneTimeLink, host_names: Collection[str]
+) -> ASGIApp:
+    if not (_STATIC / "index.html").is_file():
+        raise RuntimeError("The operator page has not been built. Run `make setup`.")
+    # FastAPI's own documentation pages load their scripts from the internet.
+    app = FastAPI(title="Plantloop", version=version("plantloop"), docs_url=None, redoc_url=None)
+    app.state.sessions = sessions
+    app.state.link = link
+
+    @app.get("/", include_in_schema=False)
+    async def page() -> FileResponse:
+        return FileResponse(_STATIC / "index.html")
+
+    @app.get("/health")
+    async def health() -> Health:
+        return Health(ready=not any(feed.live.is_stale(time.monotonic()) for feed in feeds))
+
+    for routes in (login, commands, live):
+        app.include_router(routes.router)
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    return RequestGuard(app, host_names)

@@ -1,0 +1,84 @@
+"""Who is logged in. The controllers check the passwords: scada has no users of its own."""
+
+import asyncio
+import secrets
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from scada.command_session import CommandSession
+from scada.connection import LoginRefused
+from scada.desk import Desk
+from scada.feed import Feed
+
+IDLE_LIMIT_S = 8 * 3600
+_SWEEP_S = 60.0
+
+
+class NoController(Exception):
+    """No controller could be asked about a login."""
+
+
+@dataclass(eq=False)
+class Session:
+    user: str
+    desks: Sequence[Desk]
+    cookie: str = field(default_factory=lambda: secrets.token_urlsafe(32), repr=False)
+    used_s: float = field(default_factory=time.monotonic)
+
+    @property
+    def open_desks(self) -> list[Desk]:
+        """Those whose controller accepts this user."""
+        return [desk for desk in self.desks if desk.commands.accepted]
+
+    def desk(self, plant: str) -> Desk | None:
+        return next((desk for desk in self.open_desks if desk.live.plant == plant), None)
+
+    async def close(self) -> None:
+        await asyncio.gather(*(desk.commands.close() for desk in self.desks))
+
+
+class Sessions:
+    def __init__(self, feeds: Sequence[Feed]) -> None:
+        self._feeds = feeds
+        self._by_cookie: dict[str, Session] = {}
+
+    async def log_in(self, user: str, password: str) -> Session:
+        """One controller's yes is enough, and opens only that controller's plant."""
+        desks = [
+            Desk(feed.live, CommandSession(replace(feed.login, user=user, password=password), feed.identity))
+            for feed in self._feeds
+        ]
+        session = Session(user, desks)
+        try:
+            for desk in desks:
+                await desk.commands.first_attempt_over.wait()
+            if not session.open_desks:
+                raise LoginRefused if any(desk.commands.refused for desk in desks) else NoController
+        except BaseException:
+            await session.close()
+            raise
+        self._by_cookie[session.cookie] = session
+        return session
+
+    def find(self, cookie: str) -> Session | None:
+        session = self._by_cookie.get(cookie)
+        if session is None or not session.open_desks:
+            return None
+        session.used_s = time.monotonic()
+        return session
+
+    async def log_out(self, cookie: str) -> None:
+        if session := self._by_cookie.pop(cookie, None):
+            await session.close()
+
+    async def log_out_everyone(self) -> None:
+        await asyncio.gather(*(self.log_out(cookie) for cookie in self._by_cookie))
+
+    async def sweep(self) -> None:
+        """Ends the sessions of browsers that went away, and those that every controller has refused."""
+        while True:
+            await asyncio.sleep(_SWEEP_S)
+            for session in list(self._by_cookie.values()):
+                if not session.open_desks or time.monotonic() - session.used_s > IDLE_LIMIT_S:
+                    await self.log_out(session.cookie)

@@ -1,0 +1,54 @@
+"""A TCP relay on loopback that stalls like a bad network: what was sent is delivered later."""
+
+import asyncio
+from contextlib import asynccontextmanager, suppress
+from urllib.parse import urlsplit
+
+
+class Relay:
+    def __init__(self):
+        self.url = ""
+        self.to_server = asyncio.Event()
+        self.to_browser = asyncio.Event()
+        self.seen = b""
+        """All that the browser has sent, delivered or not."""
+        self.resume()
+
+    def stall(self):
+        self.to_server.clear()
+        self.to_browser.clear()
+
+    def resume(self):
+        self.to_server.set()
+        self.to_browser.set()
+
+    async def pump(self, reader, writer, gate):
+        try:
+            with suppress(ConnectionError):
+                while data := await reader.read(65536):
+                    if gate is self.to_server:
+                        self.seen += data
+                    await gate.wait()
+                    writer.write(data)
+        finally:
+            writer.close()
+
+
+@asynccontextmanager
+async def relay_to(url):
+    relay, pumps = Relay(), []
+
+    async def serve(browser_reader, browser_writer):
+        server_reader, server_writer = await asyncio.open_connection("127.0.0.1", urlsplit(url).port)
+        pumps.append(asyncio.create_task(relay.pump(browser_reader, server_writer, relay.to_server)))
+        pumps.append(asyncio.create_task(relay.pump(server_reader, browser_writer, relay.to_browser)))
+
+    listener = await asyncio.start_server(serve, "127.0.0.1", 0)
+    relay.url = f"http://127.0.0.1:{listener.sockets[0].getsockname()[1]}"
+    try:
+        yield relay
+    finally:
+        listener.close()
+        for pump in pumps:
+            pump.cancel()
+        await asyncio.gather(*pumps, return_exceptions=True)
