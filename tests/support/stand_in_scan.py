@@ -61,6 +61,10 @@ class StandInScan:
         self.drop()
         await asyncio.wait([self._heart, *self._tasks])
 
+    @property
+    def connected(self):
+        return any(not writer.is_closing() for writer in self._writers)
+
     def publish(self, values, bad=None, *, unix_ns=None):
         """Send one frame. `bad` gives the Quality of those of `values` that are not good."""
         bad = {name: quality for name, quality in (bad or {}).items() if quality != Quality.GOOD}

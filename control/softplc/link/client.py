@@ -28,6 +28,10 @@ STOPPING_VERBS = frozenset({Verb.STOP, Verb.EMERGENCY_STOP, Verb.RELEASE})
 OUTCOME_UNKNOWN = "The controller did not answer, so the outcome is unknown. Check the machine."
 
 
+class LinkError(Exception):
+    pass
+
+
 class Follower(Protocol):
     """Hears of the link's events, one at a time and in order."""
 
@@ -52,8 +56,13 @@ class LinkClient:
         self._settled = asyncio.Event()
 
     async def wait_for_scan(self) -> None:
-        """Return once a Hello has been followed by its first frame, or by an outage."""
+        """Return once a Hello has been followed by its first frame, or by an outage.
+
+        Raises LinkError if the scan's first words cannot be used, since asking again would not change them.
+        """
         await self._settled.wait()
+        if not self._greeted:
+            raise LinkError(f"The plant cannot be served: {self._outage}.")
 
     async def follow(self, follower: Follower) -> NoReturn:
         """Connect, and connect again whenever the link drops, until cancelled."""
@@ -69,12 +78,12 @@ class LinkClient:
                     await self._receive(_Lines(reader), follower)
                 except (EOFError, ConnectionError):
                     cause = "the link to its scan closed"
-                except ValidationError:
-                    cause = "its scan sent a malformed message"
                 except Exception as error:
                     # Whatever went wrong, values that are no longer kept current must not look good.
                     _log.debug("The link failed", exc_info=True)
-                    cause = f"the link to its scan failed ({error})"
+                    detail = "a message is malformed" if isinstance(error, ValidationError) else error
+                    cause = f"the link to its scan failed ({detail})"
+                    self._settled.set()
                 finally:
                     self._hang_up(self._writer)
                 await self._lose(follower, cause)
@@ -85,7 +94,7 @@ class LinkClient:
         command_id = self.send(verb, arguments, session)
         if command_id is None:
             return f"The controller cannot be reached: {self._outage}."
-        reply = self._awaited[command_id] = asyncio.get_running_loop().create_future()
+        reply = self._awaited[command_id] = asyncio.Future[str]()
         try:
             return await asyncio.wait_for(reply, REPLY_TIMEOUT_S)
         except TimeoutError:

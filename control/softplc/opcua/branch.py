@@ -5,8 +5,13 @@ from collections.abc import Mapping
 from asyncua import ua
 from asyncua.server.address_space import NodeData
 from asyncua.server.internal_server import InternalServer
+from asyncua.ua.attribute_ids import AttributeIds
+from asyncua.ua.object_ids import ObjectIds
+from asyncua.ua.status_codes import StatusCodes
 
-_HAS_TYPE_DEFINITION = ua.NodeId(ua.ObjectIds.HasTypeDefinition)
+from softplc.opcua.identifiers import standard_id, status_code
+
+_HAS_TYPE_DEFINITION = standard_id(ObjectIds.HasTypeDefinition)
 
 
 class Branch:
@@ -25,7 +30,7 @@ class Branch:
             self._add(item)
         self._items = items
         for node_id, value in values.items():
-            await self._space.write_attribute_value(node_id, ua.AttributeIds.Value, value)
+            await self._space.write_attribute_value(node_id, AttributeIds.Value, value)
         for node in old_nodes:
             await self._hand_over(node)
 
@@ -61,7 +66,7 @@ class Branch:
                 new.attributes[attribute_id].datachange_callbacks = watchers
                 news = self._space.read_attribute_value(old.nodeid, attribute_id)
             else:
-                news = ua.DataValue(StatusCode=ua.StatusCode(ua.StatusCodes.BadNodeIdUnknown))
+                news = ua.DataValue(StatusCode=status_code(StatusCodes.BadNodeIdUnknown))
                 for handle in watchers:
                     del self._space._handle_to_attribute_map[handle]
             for handle, watcher in watchers.items():

@@ -1,7 +1,11 @@
 """One client's connection: asyncua's protocol, with the checks that it leaves out."""
 
+# UaProcessor, which this extends, has no annotations.
+# mypy: allow-untyped-calls
+
 import asyncio
 import logging
+import time
 from typing import Any
 
 from asyncua import ua
@@ -11,20 +15,23 @@ from asyncua.server.binary_server_asyncio import OPCUAProtocol
 from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import SessionState
 from asyncua.server.uaprocessor import UaProcessor
+from asyncua.ua.object_ids import ObjectIds
+from asyncua.ua.status_codes import StatusCodes
 from asyncua.ua.ua_binary import nodeid_from_binary, struct_from_binary, uatcp_to_binary
 
+from softplc.opcua.identifiers import standard_id, status_code
+from softplc.opcua.lateness import REQUEST_IS_LATE, Lateness
 from softplc.opcua.login import LoginRefused
 from softplc.opcua.session import Session
 
 _log = logging.getLogger(__name__)
 
-_Ids = ua.ObjectIds
-_CREATE_SESSION = ua.NodeId(_Ids.CreateSessionRequest_Encoding_DefaultBinary)
-_ACTIVATE_SESSION = ua.NodeId(_Ids.ActivateSessionRequest_Encoding_DefaultBinary)
-_CALL = ua.NodeId(_Ids.CallRequest_Encoding_DefaultBinary)
+_CREATE_SESSION = standard_id(ObjectIds.CreateSessionRequest_Encoding_DefaultBinary)
+_ACTIVATE_SESSION = standard_id(ObjectIds.ActivateSessionRequest_Encoding_DefaultBinary)
+_CALL = standard_id(ObjectIds.CallRequest_Encoding_DefaultBinary)
 _REGISTER_SERVER = (
-    ua.NodeId(_Ids.RegisterServerRequest_Encoding_DefaultBinary),
-    ua.NodeId(_Ids.RegisterServer2Request_Encoding_DefaultBinary),
+    standard_id(ObjectIds.RegisterServerRequest_Encoding_DefaultBinary),
+    standard_id(ObjectIds.RegisterServer2Request_Encoding_DefaultBinary),
 )
 
 _MOST_CALLS_IN_FLIGHT = 64
@@ -52,6 +59,7 @@ class _Processor(UaProcessor):
     def __init__(self, server: InternalServer, transport: asyncio.Transport, limits: TransportLimits) -> None:
         super().__init__(server, transport, limits)
         self._calls: set[asyncio.Task[bool]] = set()
+        self._lateness = Lateness()
 
     async def process(self, header: ua.Header, body: Buffer) -> bool:
         try:
@@ -59,8 +67,8 @@ class _Processor(UaProcessor):
         except Exception:
             # asyncua would carry on and leave the client waiting. Part 6, 6.7.6 closes the channel.
             _log.debug("Closing the connection from %s", self.name, exc_info=True)
-            error = ua.ErrorMessage(ua.StatusCode(ua.StatusCodes.BadSecurityChecksFailed), "")
-            self._transport.write(uatcp_to_binary(ua.MessageType.Error, error))
+            error = ua.ErrorMessage(status_code(StatusCodes.BadSecurityChecksFailed))
+            self._transport.write(uatcp_to_binary(ua.MessageType.Error, error))  # type: ignore[arg-type]
             return False
 
     async def process_message(self, seqhdr: ua.SequenceHeader, body: Buffer) -> bool:
@@ -86,9 +94,10 @@ class _Processor(UaProcessor):
     async def _process_message(
         self, typeid: ua.NodeId, requesthdr: ua.RequestHeader, seqhdr: ua.SequenceHeader, body: Buffer
     ) -> Any:
+        REQUEST_IS_LATE.set(self._lateness.is_late(requesthdr.Timestamp.timestamp(), time.monotonic()))
         if typeid in _REGISTER_SERVER:
             # asyncua lets anyone, with no login, add to the servers that FindServers lists.
-            raise ServiceError(ua.StatusCodes.BadServiceUnsupported)
+            raise ServiceError(StatusCodes.BadServiceUnsupported)
         try:
             if typeid == _CREATE_SESSION:
                 self._admit_session()
@@ -102,17 +111,17 @@ class _Processor(UaProcessor):
     def _admit_session(self) -> None:
         # A channel without security has to exist, for GetEndpoints. asyncua would carry a session on it.
         if self._connection.security_policy.Mode != ua.MessageSecurityMode.SignAndEncrypt:
-            raise LoginRefused(ua.StatusCodes.BadSecurityModeRejected, "the connection is not encrypted")
+            raise LoginRefused(StatusCodes.BadSecurityModeRejected, "the connection is not encrypted")
         # asyncua ignores a request's session token, and would run all requests as the newest session.
         if self.session is not None and self.session.state is not SessionState.Closed:
-            raise ServiceError(ua.StatusCodes.BadTooManySessions)
+            raise ServiceError(StatusCodes.BadTooManySessions)
 
     async def _activate(self, requesthdr: ua.RequestHeader, seqhdr: ua.SequenceHeader, body: Buffer) -> Any:
         session = self.session
         # A session belongs to the connection that created it. asyncua would hand it to any other that
         # names its token, which is a counter, and leave it there even if the password is wrong.
         if not isinstance(session, Session) or session.state is SessionState.Closed:
-            raise ServiceError(ua.StatusCodes.BadSessionIdInvalid)
+            raise ServiceError(StatusCodes.BadSessionIdInvalid)
         try:
             await session.log_in(
                 struct_from_binary(ua.ActivateSessionParameters, body.copy()).UserIdentityToken

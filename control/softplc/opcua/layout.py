@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from asyncua import ua
+from asyncua.ua.object_ids import ObjectIds
 
 from softplc.address_space import CATALOG, Verb, method_name, node_name
 from softplc.catalog import Catalog, Point
 from softplc.opcua import methods
+from softplc.opcua.identifiers import standard_id, string_id
 from softplc.opcua.units import engineering_units
 from softplc.opcua.values import data_type
 
@@ -18,12 +20,11 @@ _GROUPS = {
     "diagnostics": "The controller's own health",
 }
 
-_Ids = ua.ObjectIds
 _VARIABLE_TYPES = {
-    (False, False): _Ids.BaseDataVariableType,
-    (False, True): _Ids.AnalogItemType,
-    (True, False): _Ids.AnalogUnitType,
-    (True, True): _Ids.AnalogUnitRangeType,
+    (False, False): ObjectIds.BaseDataVariableType,
+    (False, True): ObjectIds.AnalogItemType,
+    (True, False): ObjectIds.AnalogUnitType,
+    (True, True): ObjectIds.AnalogUnitRangeType,
 }
 """By whether a point has a unit, and whether it has a range (Part 8, 5.3.2)."""
 
@@ -43,12 +44,12 @@ class _Layout:
     def __init__(self, catalog: Catalog, namespace: int) -> None:
         self._catalog = catalog
         self._namespace = namespace
-        self._plant = ua.NodeId(catalog.name, namespace)
+        self._plant = string_id(catalog.name, namespace)
 
     def items(self) -> Iterator[ua.AddNodesItem]:
         catalog = self._catalog
-        plant = self._object(self._plant, ua.NodeId(_Ids.ObjectsFolder), catalog.name, catalog.title)
-        plant.ReferenceTypeId = ua.NodeId(_Ids.Organizes)
+        plant = self._object(self._plant, standard_id(ObjectIds.ObjectsFolder), catalog.name, catalog.title)
+        plant.ReferenceTypeId = standard_id(ObjectIds.Organizes)
         yield plant
         for group, description in _GROUPS.items():
             yield self._object(self._id(group), self._plant, group, description)
@@ -61,20 +62,20 @@ class _Layout:
             yield from self._method(verb)
 
     def _id(self, name: str) -> ua.NodeId:
-        return ua.NodeId(node_name(self._catalog.name, name), self._namespace)
+        return string_id(node_name(self._catalog.name, name), self._namespace)
 
     def _component(self, node_id: ua.NodeId, parent: ua.NodeId, name: str) -> ua.AddNodesItem:
         return ua.AddNodesItem(
             RequestedNewNodeId=node_id,
             ParentNodeId=parent,
-            ReferenceTypeId=ua.NodeId(_Ids.HasComponent),
+            ReferenceTypeId=standard_id(ObjectIds.HasComponent),
             BrowseName=ua.QualifiedName(name, self._namespace),
         )
 
     def _object(self, node_id: ua.NodeId, parent: ua.NodeId, name: str, description: str) -> ua.AddNodesItem:
         item = self._component(node_id, parent, name)
         item.NodeClass = ua.NodeClass.Object
-        item.TypeDefinition = ua.NodeId(_Ids.BaseObjectType)
+        item.TypeDefinition = standard_id(ObjectIds.BaseObjectType)
         item.NodeAttributes = ua.ObjectAttributes(
             DisplayName=ua.LocalizedText(name), Description=ua.LocalizedText(description)
         )
@@ -89,16 +90,16 @@ class _Layout:
         node_id = self._id(point.name)
         item = self._component(node_id, parent, name)
         item.NodeClass = ua.NodeClass.Variable
-        item.TypeDefinition = ua.NodeId(_VARIABLE_TYPES[bool(unit), limits is not None])
+        item.TypeDefinition = standard_id(_VARIABLE_TYPES[bool(unit), limits is not None])
         item.NodeAttributes = _variable(name, point.label, data_type(point.type), ua.Variant())
         yield item
         if unit:
-            yield _property(node_id, "EngineeringUnits", _Ids.EUInformation, engineering_units(unit))
+            yield _property(node_id, "EngineeringUnits", ObjectIds.EUInformation, engineering_units(unit))
         if limits is not None:
-            yield _property(node_id, "EURange", _Ids.Range, ua.Range(Low=limits[0], High=limits[1]))
+            yield _property(node_id, "EURange", ObjectIds.Range, ua.Range(Low=limits[0], High=limits[1]))
 
     def _method(self, verb: Verb) -> Iterator[ua.AddNodesItem]:
-        node_id = ua.NodeId(method_name(self._catalog.name, verb), self._namespace)
+        node_id = string_id(method_name(self._catalog.name, verb), self._namespace)
         item = self._component(node_id, self._id(MACHINE), verb.value)
         item.NodeClass = ua.NodeClass.Method
         item.NodeAttributes = ua.MethodAttributes(
@@ -109,20 +110,20 @@ class _Layout:
         )
         yield item
         if verb in methods.INPUT:
-            yield _property(node_id, "InputArguments", _Ids.Argument, [methods.INPUT[verb]])
-        yield _property(node_id, "OutputArguments", _Ids.Argument, list(methods.OUTPUTS))
+            yield _property(node_id, "InputArguments", ObjectIds.Argument, [methods.INPUT[verb]])
+        yield _property(node_id, "OutputArguments", ObjectIds.Argument, list(methods.OUTPUTS))
 
 
 def _property(owner: ua.NodeId, name: str, type_id: int, value: object) -> ua.AddNodesItem:
     variant = ua.Variant(value, ua.VariantType.ExtensionObject)
     return ua.AddNodesItem(
-        RequestedNewNodeId=ua.NodeId(f"{owner.Identifier!s}.{name}", owner.NamespaceIndex),
+        RequestedNewNodeId=string_id(f"{owner.Identifier!s}.{name}", owner.NamespaceIndex),
         ParentNodeId=owner,
-        ReferenceTypeId=ua.NodeId(_Ids.HasProperty),
+        ReferenceTypeId=standard_id(ObjectIds.HasProperty),
         BrowseName=ua.QualifiedName(name, 0),
         NodeClass=ua.NodeClass.Variable,
-        TypeDefinition=ua.NodeId(_Ids.PropertyType),
-        NodeAttributes=_variable(name, "", ua.NodeId(type_id), variant),
+        TypeDefinition=standard_id(ObjectIds.PropertyType),
+        NodeAttributes=_variable(name, "", standard_id(type_id), variant),
     )
 
 

@@ -3,7 +3,7 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
-from asyncua import ua
+from asyncua.ua.status_codes import StatusCodes
 
 from softplc.users import Role, UserFile, UserFileError
 
@@ -29,16 +29,16 @@ class PasswordChecker:
     async def role_of(self, name: str, password: str) -> Role:
         who = repr(name[:64])
         if self._waiting >= MOST_WAITING:
-            raise LoginRefused(ua.StatusCodes.BadServerTooBusy, f"{who} came when too many were waiting")
+            raise LoginRefused(StatusCodes.BadServerTooBusy, f"{who} came when too many were waiting")
         self._waiting += 1
         try:
             role = await asyncio.wrap_future(self._thread.submit(self._users.verify, name, password))
         except UserFileError as error:
-            raise LoginRefused(ua.StatusCodes.BadUserAccessDenied, str(error)) from None
+            raise LoginRefused(StatusCodes.BadUserAccessDenied, str(error)) from None
         finally:
             self._waiting -= 1
         if role is None:
-            raise LoginRefused(ua.StatusCodes.BadUserAccessDenied, f"wrong name or password for {who}")
+            raise LoginRefused(StatusCodes.BadUserAccessDenied, f"wrong name or password for {who}")
         return role
 
     def close(self) -> None:

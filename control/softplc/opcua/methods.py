@@ -3,9 +3,13 @@
 import logging
 
 from asyncua import ua
+from asyncua.ua.object_ids import ObjectIds
+from asyncua.ua.status_codes import StatusCodes
 
 from softplc.address_space import Verb
 from softplc.link.client import STOPPING_VERBS, LinkClient
+from softplc.opcua.identifiers import standard_id, status_code
+from softplc.opcua.lateness import REQUEST_IS_LATE
 from softplc.opcua.session import CALLER, Caller
 
 _log = logging.getLogger(__name__)
@@ -17,21 +21,21 @@ LONGEST_TEXT = 256
 def _argument(name: str, data_type: int, description: str, *, array: bool = False) -> ua.Argument:
     return ua.Argument(
         Name=name,
-        DataType=ua.NodeId(data_type),
+        DataType=standard_id(data_type),
         ValueRank=ua.ValueRank.OneDimension if array else ua.ValueRank.Scalar,
         ArrayDimensions=[0] if array else [],
         Description=ua.LocalizedText(description),
     )
 
 
-_MODE = _argument("mode", ua.ObjectIds.String, "auto, manual or test")
-_TAGS = _argument("tags", ua.ObjectIds.String, "The tags of hold-to-run buttons", array=True)
+_MODE = _argument("mode", ObjectIds.String, "auto, manual or test")
+_TAGS = _argument("tags", ObjectIds.String, "The tags of hold-to-run buttons", array=True)
 
 INPUT = {Verb.SET_MODE: _MODE, Verb.HOLD: _TAGS, Verb.RENEW: _TAGS, Verb.RELEASE: _TAGS}
 """The one input argument of each method that has any."""
 OUTPUTS = (
-    _argument("accepted", ua.ObjectIds.Boolean, "The controller took the command"),
-    _argument("reason", ua.ObjectIds.String, "Why it did not; empty if it did"),
+    _argument("accepted", ObjectIds.Boolean, "The controller took the command"),
+    _argument("reason", ObjectIds.String, "Why it did not; empty if it did"),
 )
 DESCRIPTIONS = {
     Verb.SET_MODE: "Choose the mode",
@@ -50,7 +54,7 @@ async def call_method(
 ) -> ua.CallMethodResult:
     """A refusal has a Good status, because a call with a bad one returns no outputs (Part 4, 5.11.2)."""
     if target != machine:
-        return _result(ua.StatusCodes.BadMethodInvalid)
+        return _result(StatusCodes.BadMethodInvalid)
     arguments = _parse(INPUT.get(verb), inputs)
     if isinstance(arguments, ua.CallMethodResult):
         return arguments
@@ -60,7 +64,7 @@ async def call_method(
     if verb is not Verb.RENEW:
         outcome = f"refused: {refusal!r}" if refusal else "accepted"
         _log.info("%s called %s(%s): %s", caller.user, verb, ", ".join(map(repr, arguments)), outcome)
-    result = _result(ua.StatusCodes.Good)
+    result = _result(StatusCodes.Good)
     result.OutputArguments = [
         ua.Variant(not refusal, ua.VariantType.Boolean),
         ua.Variant(refusal, ua.VariantType.String),
@@ -71,8 +75,12 @@ async def call_method(
 def _forbidden(caller: Caller, verb: Verb) -> str:
     if not caller.role.may_command:
         return f"{caller.user} is a {caller.role}, and may not give commands."
-    if caller.gone and verb not in STOPPING_VERBS:
+    if verb in STOPPING_VERBS:
+        return ""
+    if caller.gone:
         return "The session has ended."
+    if REQUEST_IS_LATE.get():
+        return "The command was held up on its way to the controller, and has expired."
     return ""
 
 
@@ -81,30 +89,30 @@ def _parse(
 ) -> tuple[str, ...] | ua.CallMethodResult:
     """The command's arguments, or the result that Part 4, 5.11.2 gives for malformed ones."""
     if len(inputs) > (expected is not None):
-        return _result(ua.StatusCodes.BadTooManyArguments)
+        return _result(StatusCodes.BadTooManyArguments)
     if expected is None:
         return ()
     if not inputs:
-        return _result(ua.StatusCodes.BadArgumentsMissing)
+        return _result(StatusCodes.BadArgumentsMissing)
 
     given, wants_array = inputs[0], expected is _TAGS
     if wants_array and given.VariantType is ua.VariantType.Null:
         return ()  # How several clients send an empty array.
     texts = tuple(given.Value or ()) if given.is_array else (given.Value,)
     if bool(given.is_array) != wants_array or given.VariantType is not ua.VariantType.String:
-        return _invalid(ua.StatusCodes.BadTypeMismatch)
+        return _invalid(StatusCodes.BadTypeMismatch)
     if not all(isinstance(text, str) for text in texts):
-        return _invalid(ua.StatusCodes.BadTypeMismatch)
+        return _invalid(StatusCodes.BadTypeMismatch)
     if len(texts) > MOST_TAGS or not all(len(text) <= LONGEST_TEXT and text.isprintable() for text in texts):
-        return _invalid(ua.StatusCodes.BadOutOfRange)
+        return _invalid(StatusCodes.BadOutOfRange)
     return texts
 
 
 def _result(status: int) -> ua.CallMethodResult:
-    return ua.CallMethodResult(StatusCode=ua.StatusCode(status))
+    return ua.CallMethodResult(StatusCode=status_code(status))
 
 
 def _invalid(status: int) -> ua.CallMethodResult:
-    result = _result(ua.StatusCodes.BadInvalidArgument)
-    result.InputArgumentResults = [ua.StatusCode(status)]
+    result = _result(StatusCodes.BadInvalidArgument)
+    result.InputArgumentResults = [status_code(status)]
     return result

@@ -23,7 +23,8 @@ async def serve_opcua(*, link_path: Path, state_dir: Path, host: str, port: int)
     """Wait for the scan at `link_path`, serve its plant, and yield the endpoint's URL.
 
     Port 0 picks a free one. Before any waiting, this raises OSError if the address cannot be had, and
-    CertificateError or UserFileError if a file in `state_dir` is unusable.
+    CertificateError or UserFileError if a file in `state_dir` is unusable. It raises LinkError if the
+    scan's catalog cannot be served.
     """
     async with AsyncExitStack() as cleanup:
         bound = cleanup.enter_context(_bind(host, port))

@@ -11,7 +11,10 @@ from asyncua.common.utils import ServiceError
 from asyncua.crypto.permission_rules import User, UserRole
 from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession
+from asyncua.ua.attribute_ids import AttributeIds
+from asyncua.ua.status_codes import StatusCodes
 
+from softplc.opcua.identifiers import status_code
 from softplc.opcua.login import LoginRefused, PasswordChecker
 from softplc.opcua.subscriptions import OwnSubscriptions
 from softplc.users import Role
@@ -48,11 +51,11 @@ class Session(InternalSession):
         """Must come before each `activate_session`, which cannot wait for a password check."""
         self._log_out()
         if not isinstance(token, ua.UserNameIdentityToken):
-            raise LoginRefused(ua.StatusCodes.BadIdentityTokenRejected, "no user name and password")
+            raise LoginRefused(StatusCodes.BadIdentityTokenRejected, "no user name and password")
         try:
             name, password = self.iserver.decrypt_user_token(self, token)
         except Exception:
-            raise LoginRefused(ua.StatusCodes.BadIdentityTokenInvalid, "an unreadable password") from None
+            raise LoginRefused(StatusCodes.BadIdentityTokenInvalid, "an unreadable password") from None
         role = await self._passwords.role_of(name or "", password or "")
         self._caller = Caller(name, role, secrets.token_hex(8))
 
@@ -74,17 +77,17 @@ class Session(InternalSession):
         values = await super().read(params)
         if not self._logged_in().role.may_command:
             for index, wanted in enumerate(params.NodesToRead):
-                if wanted.AttributeId == ua.AttributeIds.UserExecutable and values[index].Value == _TRUE:
+                if wanted.AttributeId == AttributeIds.UserExecutable and values[index].Value == _TRUE:
                     values[index] = ua.DataValue(ua.Variant(False))
         return values
 
     async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
         # Access levels are not enough: some of the standard's own nodes are writable.
-        return [ua.StatusCode(ua.StatusCodes.BadNotWritable) for _ in params.NodesToWrite]
+        return [status_code(StatusCodes.BadNotWritable) for _ in params.NodesToWrite]
 
     async def call(self, params: list[ua.CallMethodRequest]) -> list[ua.CallMethodResult]:
         if len(params) > MOST_CALLS_PER_REQUEST:
-            raise ServiceError(ua.StatusCodes.BadTooManyOperations)
+            raise ServiceError(StatusCodes.BadTooManyOperations)
         token = CALLER.set(self._logged_in())
         try:
             # Side by side, so that no command waits for the reply to another.
@@ -95,7 +98,7 @@ class Session(InternalSession):
 
     def _logged_in(self) -> Caller:
         if self._caller is None:
-            raise ServiceError(ua.StatusCodes.BadUserAccessDenied)
+            raise ServiceError(StatusCodes.BadUserAccessDenied)
         return self._caller
 
     def _log_out(self) -> None:

@@ -10,11 +10,13 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from asyncua import Server, ua
+from asyncua import ua
 from asyncua.crypto.permission_rules import User
 from asyncua.server.binary_server_asyncio import OPCUAProtocol
 from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession
+from asyncua.server.server import Server
+from asyncua.ua.object_ids import ObjectIds
 
 from softplc.certificates import KeyPair
 from softplc.opcua.connection import Connection
@@ -38,7 +40,7 @@ class _Core(InternalServer):
         self._on_session_end = on_session_end
         self.supported_tokens = (ua.UserNameIdentityToken,)  # type: ignore[assignment]
         # `Session` checks passwords. asyncua's default takes any, and makes "admin" an administrator.
-        self.user_manager = None  # type: ignore[assignment]
+        self.user_manager = None
 
     def create_session(self, name: str, user: User | None = None, external: bool = False) -> InternalSession:
         return Session(self, name, self._passwords, self._on_session_end)
@@ -86,9 +88,7 @@ class Stack(Server):
         await self.load_private_key(keys.private_key)
         release = version("plantloop")
         await self.set_build_info(_PRODUCT_URI, _PRODUCT, self.name, release, release, datetime.now(UTC))
-        call_limit = self.get_node(
-            ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerMethodCall
-        )
+        call_limit = self.get_node(ObjectIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerMethodCall)
         await call_limit.write_value(MOST_CALLS_PER_REQUEST, ua.VariantType.UInt32)
 
     @asynccontextmanager

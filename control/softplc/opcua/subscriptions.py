@@ -8,7 +8,9 @@ from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession
 from asyncua.server.internal_subscription import InternalSubscription
 from asyncua.server.subscription_service import SubscriptionService
+from asyncua.ua.status_codes import StatusCodes
 
+from softplc.opcua.identifiers import status_code
 from softplc.opcua.monitored_items import MonitoredItems
 
 SHORTEST_INTERVAL_MS = 10.0
@@ -46,12 +48,12 @@ class OwnSubscriptions(SubscriptionService):
 
         def status(subscription_id: int) -> int:
             if subscription_id in self.subscriptions:
-                return ua.StatusCodes.BadNothingToDo
+                return StatusCodes.BadNothingToDo
             if subscription_id in self._shared.subscriptions:
-                return ua.StatusCodes.BadUserAccessDenied
-            return ua.StatusCodes.BadSubscriptionIdInvalid
+                return StatusCodes.BadUserAccessDenied
+            return StatusCodes.BadSubscriptionIdInvalid
 
-        return [ua.TransferResult(StatusCode=ua.StatusCode(status(id_))) for id_ in params.SubscriptionIds]
+        return [ua.TransferResult(StatusCode=status_code(status(id_))) for id_ in params.SubscriptionIds]
 
 
 class _Owned(MutableMapping[int, InternalSubscription]):

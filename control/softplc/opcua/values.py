@@ -2,10 +2,14 @@
 
 import struct
 from datetime import datetime
+from typing import cast
 
 from asyncua import ua
+from asyncua.ua.object_ids import ObjectIds
+from asyncua.ua.status_codes import StatusCodes
 
 from softplc.catalog import PointType, Quality, Value
+from softplc.opcua.identifiers import standard_id, status_code
 
 _Type = ua.VariantType
 
@@ -31,13 +35,13 @@ _ENCODINGS: dict[PointType, tuple[ua.VariantType, str]] = {
 """Each type's variant, and for a number its layout in the notation of `struct`."""
 
 _BAD_STATUS = {
-    Quality.LOST: ua.StatusCodes.BadNoCommunication,
-    Quality.SENSOR_FAILURE: ua.StatusCodes.BadSensorFailure,
+    Quality.LOST: StatusCodes.BadNoCommunication,
+    Quality.SENSOR_FAILURE: StatusCodes.BadSensorFailure,
 }
 
 
 def data_type(type_: PointType) -> ua.NodeId:
-    return ua.NodeId(ua.ObjectIds.Duration if type_ == "TIME" else _ENCODINGS[type_][0].value)
+    return standard_id(ObjectIds.Duration if type_ == "TIME" else _ENCODINGS[type_][0].value)
 
 
 def data_value(
@@ -48,13 +52,22 @@ def data_value(
     variant_type, layout = _ENCODINGS[type_]
     if not _fits(value, layout):
         # It would fail only on being encoded, and take the other values of that message with it.
-        return bad_value(ua.StatusCodes.BadOutOfRange, source, now)
-    return ua.DataValue(ua.Variant(value, variant_type), SourceTimestamp=source, ServerTimestamp=now)
+        return bad_value(StatusCodes.BadOutOfRange, source, now)
+    return _stamped(ua.Variant(value, variant_type), StatusCodes.Good, source, now)
 
 
 def bad_value(status: int, source: datetime, now: datetime) -> ua.DataValue:
     """A bad status comes with no value (Part 4, 7.11)."""
-    return ua.DataValue(ua.Variant(), ua.StatusCode(status), SourceTimestamp=source, ServerTimestamp=now)
+    return _stamped(ua.Variant(), status, source, now)
+
+
+def _stamped(value: ua.Variant, status: int, source: datetime, now: datetime) -> ua.DataValue:
+    return ua.DataValue(
+        value,
+        status_code(status),
+        SourceTimestamp=cast(ua.DateTime, source),
+        ServerTimestamp=cast(ua.DateTime, now),
+    )
 
 
 def _fits(value: Value, layout: str) -> bool:
