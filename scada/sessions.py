@@ -12,6 +12,8 @@ from scada.desk import Desk
 from scada.feed import Feed
 
 IDLE_LIMIT_S = 8 * 3600
+MOST_PER_USER = 8
+"""Each login takes one of a controller's sessions, so a script that never logs out must not take them all."""
 _SWEEP_S = 60.0
 
 
@@ -58,7 +60,10 @@ class Sessions:
         except BaseException:
             await session.close()
             raise
+        others = [other for other in self._by_cookie.values() if other.user == user]
         self._by_cookie[session.cookie] = session
+        if len(others) >= MOST_PER_USER:
+            await self.log_out(min(others, key=lambda other: other.used_s).cookie)
         return session
 
     def find(self, cookie: str) -> Session | None:

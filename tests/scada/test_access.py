@@ -1,6 +1,7 @@
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from scada.sessions import MOST_PER_USER
 from tests.scada.rig import eventually, next_update, station_for, viewer_login
 from tests.support.stand_in_scan import Account
 
@@ -54,6 +55,19 @@ async def test_a_login_ends_when_the_restarted_controller_refuses_it(station, co
         return (await station.http.get("/api/session")).status_code == 401
 
     await eventually(is_logged_out)
+
+
+async def test_one_login_too_many_ends_the_one_left_unused_longest(station, controller):
+    async def is_logged_in(cookies):
+        station.http.cookies = cookies
+        return (await station.http.get("/api/session")).status_code == 200
+
+    logins = []
+    for _ in range(MOST_PER_USER + 1):
+        assert not logins or await is_logged_in(logins[0])
+        station.http.cookies.clear()
+        logins.append(dict((await station.log_in(controller.operator)).cookies))
+    assert [await is_logged_in(cookies) for cookies in logins[:3]] == [True, False, True]
 
 
 async def test_two_stations_on_one_host_keep_their_logins_apart(operator, controller, tmp_path):

@@ -6,6 +6,7 @@ import { words } from "./words";
 const RENEW_MS = 150;
 const LEASE_ANSWER_MS = 1500;
 const ANSWER_MS = 6000;
+const REFUSAL_SHOWN_MS = 15_000;
 const ALWAYS_SENT: ReadonlySet<Verb> = new Set(["stop", "emergency_stop", "release"]);
 
 export interface Refusal {
@@ -35,8 +36,10 @@ export class Commands {
     const answer = this.send(verb, body, ANSWER_MS);
     this.release();
     const outcome = await answer;
-    // A stop that failed is always reported. Any other answer is dropped once a newer command was given.
-    if (!outcome.accepted && (turn === this.sent || ALWAYS_SENT.has(verb))) this.refuse(label, outcome.reason);
+    if (outcome.accepted) return;
+    // A stop that failed stays on the screen. Any other answer is dropped once a newer command was given.
+    if (ALWAYS_SENT.has(verb)) this.show({ command: label, reason: outcome.reason });
+    else if (turn === this.sent) this.refuse(label, outcome.reason);
   }
 
   /** Takes the lease once, and renews it until `release` or the first refusal. */
@@ -73,12 +76,17 @@ export class Commands {
   }
 
   refuse(command: string, reason: string): void {
-    this.refusal = { command, reason };
-    this.onChange();
+    const refusal = { command, reason };
+    this.show(refusal);
+    setTimeout(() => this.refusal === refusal && this.dismiss(), REFUSAL_SHOWN_MS);
   }
 
   dismiss(): void {
-    this.refusal = null;
+    this.show(null);
+  }
+
+  private show(refusal: Refusal | null): void {
+    this.refusal = refusal;
     this.onChange();
   }
 

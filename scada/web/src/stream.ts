@@ -1,5 +1,5 @@
-import type { Description, Point, Stamp, Update, Value } from "./protocol";
-import { View } from "./view";
+import type { Description, Point, Stamp, Update } from "./protocol";
+import { type Reading, View } from "./view";
 import { words } from "./words";
 
 const STALE_AFTER_MS = 1500;
@@ -18,7 +18,7 @@ export class Stream {
   private socket: WebSocket | null = null;
   private description: Description | null = null;
   private points = new Map<string, Point>();
-  private values = new Map<string, Value | null>();
+  private readings = new Map<string, Reading>();
   /** This page's clock minus scada's, as seen on the quickest update. */
   private clockOffsetMs = Infinity;
   /** When the newest update left scada, on this page's clock. */
@@ -87,10 +87,12 @@ export class Stream {
     if (message.type === "description") {
       this.description = message;
       this.points = new Map(message.catalog.points.map((point) => [point.name, point]));
-      this.values = new Map();
+      this.readings = new Map();
       return;
     }
-    for (const [name, value] of Object.entries(message.values)) this.values.set(name, value);
+    for (const [name, value] of Object.entries(message.values)) {
+      this.readings.set(name, { good: value !== null, last: value ?? this.readings.get(name)?.last ?? null });
+    }
     const sentAtMs = message.stamp.at_ms;
     this.clockOffsetMs = Math.min(this.clockOffsetMs + DRIFT_MS, performance.now() - sentAtMs);
     this.freshAtMs = sentAtMs + this.clockOffsetMs;
@@ -105,7 +107,7 @@ export class Stream {
 
   private publish(stale: boolean, blocked: string): void {
     if (!this.description) return;
-    this.view = new View(this.description, this.points, this.values, stale, blocked);
+    this.view = new View(this.description, this.points, this.readings, stale, blocked);
     this.onChange();
   }
 }

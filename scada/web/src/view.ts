@@ -1,11 +1,16 @@
 import type { Description, Point, Value } from "./protocol";
 
+export interface Reading {
+  good: boolean;
+  last: Value | null;
+}
+
 /** What the page knows of a plant at one moment. */
 export class View {
   constructor(
     readonly description: Description,
     private readonly points: ReadonlyMap<string, Point>,
-    private readonly values: ReadonlyMap<string, Value | null>,
+    private readonly readings: ReadonlyMap<string, Reading>,
     /** The values are the last that were known, and may no longer be true. */
     readonly stale: boolean,
     /** Why only the stops may be sent, or nothing. */
@@ -22,7 +27,13 @@ export class View {
 
   /** Null for a bad value and for a point that does not exist. */
   value(name: string): Value | null {
-    return this.values.get(name) ?? null;
+    const reading = this.readings.get(name);
+    return reading?.good ? reading.last : null;
+  }
+
+  /** For a drawing, which must put a shape somewhere. */
+  lastGoodValue(name: string): Value | null {
+    return this.readings.get(name)?.last ?? null;
   }
 
   text(name: string): string {

@@ -48,10 +48,10 @@ export const words = {
   bad: "BAD",
   stale: "STALE",
   staleTitle: "Values are not live",
-  blockedTitle: "Commands are blocked",
+  blockedTitle: "Commands blocked",
   offline: "No connection to the server.",
-  stopsStillTried: "STOP and EMERGENCY STOP are still attempted.",
-  onlyStops: "Blocked: only the stops work",
+  stopsStillTried: "The stops are still attempted.",
+  onlyStops: "Blocked: only a stop is sent",
   noValue: (point: string) => `No good value for ${point}`,
 
   alarms: "Alarms",

@@ -51,7 +51,7 @@ export function effectsOf(attributes: Record<string, string>, view: View): Effec
 
   function share(name: string): number {
     const range = pair(attributes["data-range"]) ?? view.point(name.trim())?.range ?? [0, 1];
-    const value = read(name);
+    const value = read(name) ?? view.lastGoodValue(name.trim());
     return value === null ? 0 : fraction(value, range);
   }
 

@@ -11,7 +11,7 @@ export function CycleButtons({ view, commands }: { view: View; commands: Command
       {(["start", "reset"] as const).map((verb) => {
         const why = whyUnavailable(view, verb);
         return (
-          <div class="control">
+          <div>
             <button
               class={verb === "start" ? "command primary" : "command"}
               aria-disabled={why !== ""}

@@ -69,11 +69,17 @@ export function HoldButtons({ view, commands }: { view: View; commands: Commands
   const mode = view.text("machine.mode") as ModeName;
   const buttons = view.catalog.buttons.filter((button) => button.modes.includes(mode));
   const why = whyUnavailable(view, "hold");
+  if (view.catalog.buttons.length === 0) return null;
   if (buttons.length === 0) {
-    return <div class="control holds">{view.catalog.buttons.length > 0 && <p class="none">{words.noHoldButtons}</p>}</div>;
+    return (
+      <div class="holds">
+        <p class="none">{mode ? words.noHoldButtons : words.holdToRun}</p>
+        <p class="why" />
+      </div>
+    );
   }
   return (
-    <div class="control holds">
+    <div class="holds">
       <div role="group" aria-label={words.holdToRun}>
         {buttons.map((button) => (
           <Button key={`${mode} ${button.label}`} button={button} why={why} commands={commands} />

@@ -8,7 +8,7 @@ const PATHS = {
   ring: "M12 6a6 6 0 1 0 0 12 6 6 0 0 0 0-12z",
   warning: "M12 4 3 19.5h18zM12 10v4M12 16.8v.2",
   octagon: "M8.5 3.5h7l5 5v7l-5 5h-7l-5-5v-7zM8.5 12h7",
-  unplugged: "M3 12h4m10 0h4M7 8h2v8H7zM17 8h-2v8h2zM13.5 4l-3 16",
+  unplugged: "M12 4a8 8 0 1 0 0 16 8 8 0 0 0 0-16zM6.5 17.5l11-11",
   key: "M8 8.5a3.5 3.5 0 1 0 0 7 3.5 3.5 0 0 0 0-7zM11.5 12H20v3.5M16.5 12v2.5",
 };
 

@@ -14,7 +14,7 @@ export function Stops({ commands }: { commands: Commands }) {
   return (
     <div class="stops card">
       {STOPS.map(({ verb, label, note, icon }) => (
-        <div class="control">
+        <div>
           <button
             class={`command ${verb}`}
             aria-describedby={`${verb}-note`}
