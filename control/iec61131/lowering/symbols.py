@@ -1,0 +1,181 @@
+"""What each name means, and who may see it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Generic, TypeVar
+
+from iec61131.codes import Code
+from iec61131.datatypes import RecordType, ScalarType, Type, Variable
+from iec61131.diagnostics import CompileError, Diagnostic, already_reported, refuse
+from iec61131.ir import nodes as ir
+from iec61131.lowering.memory import Memory
+from iec61131.source import Span
+from iec61131.syntax import tree
+from iec61131.syntax.tokens import Token
+
+T = TypeVar("T")
+
+IMAGE = ir.Address(0)  # the owner of the globals and of program instances
+
+
+class Tier(Enum):
+    USER = auto()
+    LIBRARY = auto()
+    STANDARD = auto()
+
+
+class Lazy(Generic[T]):
+    """A definition that is worked out at its first use, so that the order of declarations does not matter."""
+
+    def __init__(self, name: Token, resolve: Callable[[], T] | None, diagnostics: list[Diagnostic]) -> None:
+        self.name = name
+        self._resolve = resolve
+        self._diagnostics = diagnostics
+        self._result: T | None = None
+        self._resolving = False
+
+    @classmethod
+    def known(cls, name: Token, result: T | None) -> Lazy[T]:
+        """One that needs no working out. None stands for a definition whose error was reported."""
+        lazy = cls(name, None, [])
+        lazy._result = result
+        return lazy
+
+    def get(self, used_at: Span) -> T:
+        if self._resolving:
+            raise refuse(Code.CIRCULAR, used_at, f"'{self.name.text}' is defined in terms of itself")
+        if self._resolve is not None:
+            self._resolving = True
+            try:
+                self._result = self._resolve()
+            except CompileError as error:
+                self._diagnostics += error.diagnostics
+            except RecursionError:
+                message = f"'{self.name.text}' rests on too long a chain of other definitions"
+                self._diagnostics += refuse(Code.LIMIT, self.name, message).diagnostics
+            finally:
+                self._resolving, self._resolve = False, None
+        if self._result is None:
+            raise already_reported()
+        return self._result
+
+
+@dataclass(frozen=True)
+class Initialised:
+    type: Type
+    initial: bytes
+
+
+@dataclass(eq=False)
+class Namespace:
+    """The declarations of one tier, or of one POU. Keys are names in capitals."""
+
+    variables: dict[str, Lazy[Variable]] = field(default_factory=dict)
+    enums_by_value: dict[str, list[Lazy[ScalarType]]] = field(default_factory=dict)
+    types: dict[str, Lazy[Initialised]] = field(default_factory=dict)  # function blocks too
+    pous: dict[str, Pou] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Pou:
+    syntax: tree.Pou
+    tier: Tier
+    procedure: ir.Procedure
+    names: Namespace = field(default_factory=Namespace)
+    record: Lazy[RecordType] = field(init=False)
+    # Where its variables are: a fixed place, or for many instances the procedure's first parameter.
+    base: ir.Address | None = None
+    references: dict[str, ir.Temp] = field(default_factory=dict)  # the parameters of VAR_IN_OUT
+    read_only: set[str] = field(default_factory=set)  # declared CONSTANT here
+    instances: list[Variable] = field(default_factory=list)  # of a PROGRAM
+    calls: dict[Pou, Span] = field(default_factory=dict)
+    mentioned: bool = False  # by the code of another POU
+
+    @property
+    def name(self) -> Token:
+        return self.syntax.name
+
+    @property
+    def kind(self) -> str:
+        return self.syntax.kind
+
+
+class Symbols:
+    def __init__(self, protected: Collection[str]) -> None:
+        self.tiers = {tier: Namespace() for tier in Tier}
+        self.protected = {name.upper() for name in protected}
+        self.memory = Memory()
+        self.diagnostics: list[Diagnostic] = []
+        self.pou_of: dict[RecordType, Pou] = {}
+        self.incomplete: set[RecordType] = set()  # an error cost them a member
+
+    def lazy(self, name: Token, resolve: Callable[[], T]) -> Lazy[T]:
+        return Lazy(name, resolve, self.diagnostics)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Records an error, and goes on after the construct that it abandoned."""
+        try:
+            yield
+        except CompileError as error:
+            self.diagnostics += error.diagnostics
+
+
+@dataclass
+class Scope:
+    symbols: Symbols
+    tier: Tier
+    pou: Pou | None = None
+    unknown: set[str] = field(default_factory=set)  # names that were reported already
+
+    def namespaces(self, name: Token) -> list[Namespace]:
+        """In the order of search. Only a user's own text lets the user's definitions win."""
+        user, library, standard = self.symbols.tiers.values()
+        if self.tier is Tier.STANDARD:
+            outer = [standard]
+        elif self.tier is Tier.LIBRARY:
+            outer = [library, standard, Namespace(variables=user.variables)]
+        else:
+            outer = [library, standard, user] if name.trusted else [user, library, standard]
+        return [self.pou.names, *outer] if self.pou else outer
+
+    def variable(self, name: Token) -> Lazy[Variable] | None:
+        for namespace in self.namespaces(name):
+            if name.key in namespace.variables:
+                return namespace.variables[name.key]
+            if self.tier is not Tier.USER and name.key in namespace.enums_by_value:
+                break
+        return None
+
+    def named_type(self, name: Token) -> Lazy[Initialised] | None:
+        return next(
+            (found.types[name.key] for found in self.namespaces(name) if name.key in found.types), None
+        )
+
+    def named_pou(self, name: Token, kind: str) -> Pou | None:
+        candidates = (namespace.pous.get(name.key) for namespace in self.namespaces(name))
+        return next((pou for pou in candidates if pou and pou.kind == kind), None)
+
+    def enums_with(self, name: Token) -> list[Lazy[ScalarType]]:
+        return next((e for found in self.namespaces(name) if (e := found.enums_by_value.get(name.key))), [])
+
+    def is_local(self, variable: Lazy[Variable]) -> bool:
+        return self.pou is not None and self.pou.names.variables.get(variable.name.key) is variable
+
+    def spellings(self, near: Token) -> Iterator[str]:
+        """The names that could stand for a value here."""
+        for namespace in self.namespaces(near):
+            yield from (variable.name.text for variable in namespace.variables.values())
+            yield from (key.lower() for key in namespace.enums_by_value)
+            yield from (pou.name.text for pou in namespace.pous.values() if pou.kind == "PROGRAM")
+
+    def once(self, name: Token, error: CompileError) -> CompileError:
+        """An unknown name is reported at its first use in a POU only."""
+        if name.key in self.unknown and self.pou and not self.pou.name.trusted:
+            return already_reported()
+        self.unknown.add(name.key)
+        return error

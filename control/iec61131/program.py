@@ -1,0 +1,83 @@
+"""A checked program, and the ways to run it and look into it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from iec61131.datatypes import RecordType
+from iec61131.engine import Engine
+from iec61131.image.charts import Chart, find_charts
+from iec61131.image.slots import Slot, flat_values
+from iec61131.ir.budget import DEFAULT_LOOP_BUDGET
+from iec61131.ir.interpreter import Interpreter
+from iec61131.lowering.linking import Linked, link
+from iec61131.syntax.tree import Unit
+
+if TYPE_CHECKING:
+    from iec61131.native.jit import MachineCode
+
+
+def build(
+    units: Sequence[Unit],
+    *,
+    libraries: Sequence[Unit] = (),
+    entries: Sequence[str] | None = None,
+    protected: Collection[str] = (),
+    loop_budget: int = DEFAULT_LOOP_BUDGET,
+) -> Program:
+    """Checks the units and lowers them to IR. Raises CompileError with every diagnostic.
+
+    `entries` names the PROGRAMs that the host calls. By default they are the instances of the CONFIGURATION,
+    or else the programs that nothing calls. Only trusted fragments may write the `protected` globals.
+    `loop_budget` is the number of steps, roughly one for each operation, that loops may take in one call.
+    """
+    if not 0 <= loop_budget < 1 << 62:
+        raise ValueError(f"loop_budget is out of range: {loop_budget}")
+    return Program(link(units, libraries, entries, protected, loop_budget))
+
+
+class Program:
+    def __init__(self, linked: Linked) -> None:
+        self.module = linked.module
+        self.warnings = linked.warnings
+        self.program_instances = linked.entry_names
+        self._charts = linked.charts
+        self._root = Slot("", 0, RecordType("image", "STRUCT", {v.name.upper(): v for v in linked.roots}))
+
+    def slot(self, path: str) -> Slot:
+        """Raises KeyError if there is no such variable."""
+        return self._root.find(path)
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        return dict(find_charts(self._root, self._charts))
+
+    def values(self, image: bytes | bytearray) -> dict[str, object]:
+        return dict(flat_values(self._root, image))
+
+    def new_image(self) -> bytearray:
+        return bytearray(self.module.initial_image)
+
+    def native(self, image: bytearray) -> Engine:
+        """The first call compiles the machine code; later ones only bind it to an image."""
+        return Engine(self.module, partial(self._machine_code.bind, self._checked(image)))
+
+    def interpreter(self, image: bytearray) -> Engine:
+        return Engine(self.module, Interpreter(self.module, self._checked(image)).bind)
+
+    @cached_property
+    def _machine_code(self) -> MachineCode:
+        # Loading LLVM takes longer than checking a program does.
+        from iec61131.native.jit import MachineCode
+
+        return MachineCode(self.module)
+
+    def _checked(self, image: bytearray) -> memoryview:
+        """While the view lives, the image can be neither resized nor freed."""
+        if len(image) != len(self.module.initial_image):
+            raise ValueError(
+                f"the image has {len(image)} bytes, and this program's has {len(self.module.initial_image)}"
+            )
+        return memoryview(image)

@@ -1,0 +1,174 @@
+"""Cuts fragments of text into tokens."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from iec61131 import literals
+from iec61131.codes import Code
+from iec61131.diagnostics import Diagnostic, diagnose
+from iec61131.source import Fragment, SourceFile
+from iec61131.syntax.tokens import ADDRESS, END, INVALID, KEYWORDS, LITERAL, NAME, Token
+
+_PATTERN = re.compile(
+    r"""
+      (?P<space>[\s\ufeff\u200b]+|//[^\n]*)
+    | (?P<comment>\(\*|/\*|\{)
+    | (?P<duration>L?(?:TIME|T)\#[-+]?(?:\w|\.(?!\.))*)
+    | (?P<calendar>L?(?:DATE_AND_TIME|TIME_OF_DAY|DATE|TOD|DT|D)\#[0-9]+(?:[-:.][0-9]+)*)
+    | (?P<word>[^\W0-9]\w*)
+    | (?P<number>[0-9][0-9_]*(?:\#\w*|(?:\.[0-9][0-9_]*)?(?:E[-+]?[0-9]+)?\w*))
+    | (?P<string>'(?:\$.|[^'$\n])*'|"(?:\$.|[^"$\n])*")
+    | (?P<open_string>['"][^\n;]*)
+    | (?P<typographic>[\u2018\u2019\u201a\u201c\u201d\u201e](?:[^\n;]*[\u2018\u2019\u201c\u201d])?)
+    | (?P<address>%[IQM][XBWDL]?(?:\*|[0-9]+(?:\.[0-9]+)*))
+    | (?P<foreign>==|!=|&&|\|\||[-+]=)
+    | (?P<symbol>:=|=>|<=|>=|<>|\*\*|\.\.|[-+*/=<>()\[\],;:.&\#^])
+    | (?P<stray>.)
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_COMMENT_ENDS = {"(*": "*)", "/*": "*/", "{": "}"}
+_COMMENT_MARKS = re.compile(r"\(\*|\*\)")
+_SPELLINGS = {
+    "==": "write '=' to compare",
+    "!=": "write '<>'",
+    "&&": "write AND",
+    "||": "write OR",
+    "|": "write OR",
+    "!": "write NOT",
+    "%": "write MOD",
+    "+=": "write x := x + 1",
+    "-=": "write x := x - 1",
+    "\u2212": "write a plain '-'",
+    "\u2013": "write a plain '-'",
+}
+
+
+def tokenize(fragments: Sequence[Fragment], diagnostics: list[Diagnostic]) -> list[Token]:
+    """The tokens of all the fragments, closed by an END token."""
+    tokens: list[Token] = []
+    for fragment in fragments:
+        _Lexer(fragment, tokens, diagnostics).run()
+    if tokens:
+        last = tokens[-1]
+        return [*tokens, Token(last.file, last.line, last.column + last.length, 1, END, "", "")]
+    first = fragments[0] if fragments else Fragment("", SourceFile("", ""))
+    return [Token(first.file, first.line, first.column, 1, END, "", "")]
+
+
+class _Lexer:
+    def __init__(self, fragment: Fragment, tokens: list[Token], diagnostics: list[Diagnostic]) -> None:
+        self._fragment = fragment
+        self._tokens = tokens
+        self._diagnostics = diagnostics
+        self._line = fragment.line
+        self._origin = -fragment.column  # an index in the text, less this, is its column
+        self._spaced = True
+
+    def run(self) -> None:
+        text, start = self._fragment.text, 0
+        while match := _PATTERN.match(text, start):
+            group, end = match.lastgroup or "", match.end()
+            if group == "comment":
+                end = self._comment(match.group(), start)
+            if group in ("space", "comment"):
+                self._spaced = True
+                if newlines := text.count("\n", start, end):
+                    self._line += newlines
+                    self._origin = text.rindex("\n", start, end)
+            else:
+                self._classify(group, self._add(match.group(), start))
+            start = end
+
+    def _add(self, text: str, start: int) -> Token:
+        file, trusted, column = self._fragment.file, self._fragment.trusted, start - self._origin
+        token = Token(file, self._line, column, len(text), text, text, text.upper(), trusted, self._spaced)
+        self._spaced = False
+        self._tokens.append(token)
+        return token
+
+    def _comment(self, opening: str, start: int) -> int:
+        """Skips a comment or a pragma, and returns where it ends."""
+        text, closing = self._fragment.text, _COMMENT_ENDS[opening]
+        end = (
+            _nested_comment_end(text, start) if opening == "(*" else text.find(closing, start + len(opening))
+        )
+        if end < 0:
+            hint = f"end it with '{closing}'" + ("; comments nest" if opening == "(*" else "")
+            self._reject(self._add(opening, start), Code.UNTERMINATED, "this comment never ends", hint)
+            return len(text)
+        if opening == "(*" and self._tokens and not self._tokens[-1].comment:
+            self._tokens[-1].comment = " ".join(text[start + 2 : end].split())
+        return end + len(closing)
+
+    def _classify(self, group: str, token: Token) -> None:
+        match group:
+            case "symbol":
+                token.kind = "AND" if token.text == "&" else token.text
+            case "word":
+                self._word(token)
+            case "address":
+                token.kind = ADDRESS
+            case "number" | "duration" | "calendar" | "string":
+                try:
+                    token.value, token.type_name = _literal(group, token)
+                    token.kind = LITERAL
+                except ValueError as error:
+                    self._reject(token, Code.BAD_LITERAL, str(error), _duration_hint(token.text))
+            case "open_string":
+                hint = f"end it with {token.text[0]} on the same line; '$' is written '$$'"
+                self._reject(token, Code.UNTERMINATED, "this string never ends", hint)
+            case "typographic":
+                hint = "a word processor may have changed them: write plain quotes, 'like this'"
+                self._reject(token, Code.STRAY_CHARACTER, "typographic quotes cannot enclose a string", hint)
+            case _:
+                shown = repr(token.text)
+                if not token.text.isascii():
+                    shown += f" ({unicodedata.name(token.text, 'unnamed').lower()})"
+                self._reject(
+                    token, Code.STRAY_CHARACTER, f"unexpected {shown}", _SPELLINGS.get(token.text, "")
+                )
+
+    def _word(self, token: Token) -> None:
+        token.kind = token.key if token.key in KEYWORDS else NAME
+        if not token.text.isascii():
+            message = f"'{token.text}' has a character that a name cannot hold"
+            self._reject(token, Code.STRAY_CHARACTER, message, "names consist of A to Z, digits and '_'")
+        elif token.text.startswith("__") and not token.trusted:
+            self._reject(token, Code.RESERVED_NAME, "names that start with '__' belong to the runtime")
+
+    def _reject(self, token: Token, code: Code, message: str, hint: str = "") -> None:
+        token.kind = INVALID
+        self._diagnostics.append(diagnose(code, token, message, hint))
+
+
+def _nested_comment_end(text: str, start: int) -> int:
+    depth = 0
+    for mark in _COMMENT_MARKS.finditer(text, start):
+        depth += 1 if mark.group() == "(*" else -1
+        if depth == 0:
+            return mark.start()
+    return -1
+
+
+def _literal(group: str, token: Token) -> tuple[int | float | str, str]:
+    prefix, _, body = token.key.partition("#")
+    match group:
+        case "number":
+            return literals.parse_number(token.text), ""
+        case "duration":
+            return literals.parse_duration(token.text), "LTIME" if prefix.startswith("L") else "TIME"
+        case "calendar":
+            type_name = {"D": "DATE", "LD": "LDATE"}.get(prefix, prefix)
+            return literals.parse_calendar(type_name, body), type_name
+        case _:
+            return literals.parse_string(token.text), "STRING" if token.text[0] == "'" else "WSTRING"
+
+
+def _duration_hint(text: str) -> str:
+    try:
+        literals.parse_duration(text)
+    except ValueError:
+        return ""
+    return f"a duration is written T#{text}"
