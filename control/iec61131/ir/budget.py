@@ -28,7 +28,7 @@ _LIBRARY_CALLS = (
     Op.ATAN2,
     Op.POW,
 )
-_STEPS = {Op.DIV: 10, Op.REM: 10, Op.SQRT: 10} | dict.fromkeys(_LIBRARY_CALLS, 40)
+_STEPS = {Op.DIV: 10, Op.REM: 10, Op.SQRT: 10} | dict.fromkeys(_LIBRARY_CALLS, 120)
 _EXHAUSTED = "this loop used up the budget of one scan; it may be endless"
 
 

@@ -54,8 +54,9 @@ def instantiate(
             if len(program.instances) == 1:
                 program.base = ir.Address(program.instances[0].offset)
             else:
-                program.base = ir.Address(0, ir.Temp(Machine.I64))
-                program.procedure.parameters.insert(0, program.base.base)  # type: ignore[arg-type]
+                own_offset = ir.Temp(Machine.I64)
+                program.base = ir.Address(0, own_offset)
+                program.procedure.parameters.insert(0, own_offset)
     return list(instances.values())
 
 

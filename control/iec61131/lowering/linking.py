@@ -16,7 +16,7 @@ from iec61131.lowering.declarations import Declarations
 from iec61131.lowering.emitter import Emitter
 from iec61131.lowering.expressions import Expressions
 from iec61131.lowering.statements import lower_body
-from iec61131.lowering.symbols import Pou, Scope, Symbols, Tier
+from iec61131.lowering.symbols import Pou, Scope, Symbols, Tier, TooManyErrors
 from iec61131.syntax import tree
 
 MAX_CALL_NESTING = 250  # blocks within blocks, counted through calls
@@ -39,6 +39,19 @@ def link(
     loop_budget: int,
 ) -> Linked:
     symbols = Symbols(protected)
+    try:
+        return _link(symbols, units, libraries, entry_names, loop_budget)
+    except TooManyErrors:
+        raise CompileError(in_source_order(symbols.diagnostics)) from None
+
+
+def _link(
+    symbols: Symbols,
+    units: Sequence[tree.Unit],
+    libraries: Sequence[tree.Unit],
+    entry_names: Sequence[str] | None,
+    loop_budget: int,
+) -> Linked:
     symbols.diagnostics += [found for unit in (*libraries, *units) for found in unit.diagnostics]
     if not all(unit.declarations_intact for unit in (*libraries, *units)):
         _stop_at_errors(symbols)
@@ -69,9 +82,10 @@ def link(
         scan,
         bytes(symbols.memory.image),
     )
-    idle = any(instance.configured for instance in instances)
+    # A program that the configuration leaves out, and that nothing uses, is checked but not shown.
+    scheduled = any(instance.configured for instance in instances)
     roots += [
-        found.variable for found in instances if found.configured or found.program.mentioned or not idle
+        found.variable for found in instances if found.configured or found.program.mentioned or not scheduled
     ]
     charts = {
         record: pou.syntax.body

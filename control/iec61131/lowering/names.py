@@ -10,6 +10,7 @@ from iec61131.lowering.symbols import IMAGE, Pou, Scope
 from iec61131.lowering.values import Place, Scalar
 from iec61131.source import Span
 from iec61131.syntax import tree
+from iec61131.syntax.cursor import unsupported
 from iec61131.syntax.tokens import Token
 
 
@@ -116,6 +117,9 @@ def enum_value(enum: ScalarType, name: Token, span: Span) -> Scalar:
 def unknown_type(scope: Scope, name: Token) -> CompileError:
     declared = (found.name.text for namespace in scope.namespaces(name) for found in namespace.types.values())
     hint = did_you_mean(name.text, [*NAMED_TYPES, *declared])
+    counter, _, width = name.key.partition("_")
+    if counter in ("CTU", "CTD", "CTUD") and width in NAMED_TYPES:
+        return unsupported(name, "typed counters are", f"use {counter}, which counts in INT")
     if scope.named_pou(name, "PROGRAM") or scope.named_pou(name, "FUNCTION"):
         hint = "only a FUNCTION_BLOCK has instances; call a function or a program by its name"
     return refuse(Code.UNKNOWN_TYPE, name, f"there is no type '{name.text}'", hint)

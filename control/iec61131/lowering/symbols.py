@@ -12,6 +12,7 @@ from iec61131.codes import Code
 from iec61131.datatypes import RecordType, ScalarType, Type, Variable
 from iec61131.diagnostics import CompileError, Diagnostic, already_reported, refuse
 from iec61131.ir import nodes as ir
+from iec61131.lowering.functions import FUNCTIONS
 from iec61131.lowering.memory import Memory
 from iec61131.source import Span
 from iec61131.syntax import tree
@@ -20,6 +21,12 @@ from iec61131.syntax.tokens import Token
 T = TypeVar("T")
 
 IMAGE = ir.Address(0)  # the owner of the globals and of program instances
+
+MAX_ERRORS = 100
+
+
+class TooManyErrors(Exception):
+    """Ends the check. Nobody reads on, and each "did you mean" searches every name."""
 
 
 class Tier(Enum):
@@ -78,6 +85,7 @@ class Namespace:
     enums_by_value: dict[str, list[Lazy[ScalarType]]] = field(default_factory=dict)
     types: dict[str, Lazy[Initialised]] = field(default_factory=dict)  # function blocks too
     pous: dict[str, Pou] = field(default_factory=dict)
+    functions: Collection[str] = ()  # those built into the compiler
 
 
 @dataclass(eq=False)
@@ -107,6 +115,7 @@ class Pou:
 class Symbols:
     def __init__(self, protected: Collection[str]) -> None:
         self.tiers = {tier: Namespace() for tier in Tier}
+        self.tiers[Tier.STANDARD].functions = FUNCTIONS
         self.protected = {name.upper() for name in protected}
         self.memory = Memory()
         self.diagnostics: list[Diagnostic] = []
@@ -123,6 +132,11 @@ class Symbols:
             yield
         except CompileError as error:
             self.diagnostics += error.diagnostics
+            if (
+                error.diagnostics
+                and sum(found.severity == "error" for found in self.diagnostics) >= MAX_ERRORS
+            ):
+                raise TooManyErrors from None
 
 
 @dataclass
@@ -147,7 +161,9 @@ class Scope:
         for namespace in self.namespaces(name):
             if name.key in namespace.variables:
                 return namespace.variables[name.key]
-            if self.tier is not Tier.USER and name.key in namespace.enums_by_value:
+            # What a library means by one of its own names does not depend on the user's globals.
+            meanings = (namespace.enums_by_value, namespace.types, namespace.pous, namespace.functions)
+            if self.tier is not Tier.USER and any(name.key in known for known in meanings):
                 break
         return None
 

@@ -12,7 +12,12 @@ from iec61131.ir.nodes import Machine
 from iec61131.native.instructions import TYPES, Instructions, literal
 
 _UNLIKELY = "!prof !1"
-_METADATA = ['!0 = !{!"image"}', '!1 = !{!"branch_weights", i32 1, i32 100000}']
+_METADATA = ['!0 = !{!"image"}', '!1 = !{!"branch_weights", i32 1, i32 100000}', "!2 = !{}"]
+# Variables, because the optimiser takes any NaN that it can see to be as good as any other.
+_NANS = [
+    f"@nan_{TYPES[real]} = global {TYPES[real]} {literal(real, math.nan)}"
+    for real in (Machine.F32, Machine.F64)
+]
 
 
 class Assembly:
@@ -33,7 +38,7 @@ class Assembly:
             )
             for procedure in module.procedures
         ]
-        self.text = "\n".join([*functions, *sorted(self.declarations), *self._metadata])
+        self.text = "\n".join([*_NANS, *functions, *sorted(self.declarations), *self._metadata])
 
     def alias_tag(self, address: ir.Address) -> str:
         """Tells LLVM which accesses cannot overlap, which lets it keep variables in registers."""
@@ -138,7 +143,8 @@ class _Function:
         elif expr.type.real:
             # The sign of a NaN depends on the processor and on the optimiser; the image must not.
             is_nan = code.value(f"fcmp uno {kind} {value}, 0.0")
-            value = code.select(is_nan, kind, literal(expr.type, math.nan), value)
+            usual_nan = code.value(f"load {kind}, ptr @nan_{kind}, !invariant.load !2")
+            value = code.select(is_nan, kind, usual_nan, value)
         tag = self._assembly.alias_tag(address)
         code.lines.append(f"store {kind} {value}, ptr {self._pointer(address)}, align 1{tag}")
 
