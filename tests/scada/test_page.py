@@ -5,9 +5,9 @@ import pytest_asyncio
 from playwright.async_api import expect
 
 from softplc.catalog import Quality
-from tests.scada.relay import relay_to
 from tests.scada.rig import AT_REST, HOIST, Controller, eventually, station_for, viewer_login
 from tests.support.browser import DESKTOP, PHONE, chromium, page_in
+from tests.support.relay import relay_to
 from tests.support.stand_in_scan import until
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")

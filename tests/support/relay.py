@@ -9,18 +9,18 @@ class Relay:
     def __init__(self):
         self.url = ""
         self.to_server = asyncio.Event()
-        self.to_browser = asyncio.Event()
+        self.to_client = asyncio.Event()
         self.seen = b""
-        """All that the browser has sent, delivered or not."""
+        """All that the client has sent, delivered or not."""
         self.resume()
 
     def stall(self):
         self.to_server.clear()
-        self.to_browser.clear()
+        self.to_client.clear()
 
     def resume(self):
         self.to_server.set()
-        self.to_browser.set()
+        self.to_client.set()
 
     async def pump(self, reader, writer, gate):
         try:
@@ -38,10 +38,10 @@ class Relay:
 async def relay_to(url):
     relay, pumps = Relay(), []
 
-    async def serve(browser_reader, browser_writer):
+    async def serve(client_reader, client_writer):
         server_reader, server_writer = await asyncio.open_connection("127.0.0.1", urlsplit(url).port)
-        pumps.append(asyncio.create_task(relay.pump(browser_reader, server_writer, relay.to_server)))
-        pumps.append(asyncio.create_task(relay.pump(server_reader, browser_writer, relay.to_browser)))
+        pumps.append(asyncio.create_task(relay.pump(client_reader, server_writer, relay.to_server)))
+        pumps.append(asyncio.create_task(relay.pump(server_reader, client_writer, relay.to_client)))
 
     listener = await asyncio.start_server(serve, "127.0.0.1", 0)
     relay.url = f"http://127.0.0.1:{listener.sockets[0].getsockname()[1]}"

@@ -1,0 +1,109 @@
+"""Reads a plant folder and compiles it."""
+
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+
+from iec61131 import Chart, CompileError, Diagnostic, Program, SourceFile, Unit, build, parse, read_source
+from softplc.library import library
+from softplc.plant.description import Description, describe
+from softplc.plant.folder import PLANT_FILE, find_plant
+from softplc.scan import variables
+from softplc.scan.source import protected_globals, scan_source
+from softplc.suggestions import suggest
+
+
+@dataclass(frozen=True)
+class Plant:
+    folder: Path
+    description: Description
+    program: Program
+    sequence: Chart | None
+    mimic: str
+    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def name(self) -> str:
+        return self.description.file.name
+
+
+def load_plant(plant: str | Path) -> Plant:
+    """Raises UnknownPlantError, or CompileError with what is wrong in the plant file and its programs."""
+    folder = find_plant(plant)
+    paths = sorted(
+        path for path in folder.iterdir() if path.suffix.lower() == ".st" and not path.name.startswith(".")
+    )
+    mimic = folder / "mimic.svg"
+    return _compile(
+        folder,
+        read_source(folder / PLANT_FILE),
+        tuple(read_source(path) for path in paths),
+        read_source(mimic).text if mimic.exists() else "",
+    )
+
+
+@functools.lru_cache(maxsize=8)
+def _compile(folder: Path, plant_file: SourceFile, sources: tuple[SourceFile, ...], mimic: str) -> Plant:
+    """Keyed on the files' text, so that many benches share one compilation and an edit is never missed."""
+    description = describe(plant_file)
+    document = description.document
+    units = [parse(source) for source in sources]
+    scan = scan_source(description, _programs_to_run(description, units))
+    if document.errors:
+        raise CompileError([*document.problems, *(found for unit in units for found in unit.diagnostics)])
+    try:
+        program = build(
+            [parse(scan), *units],
+            libraries=library(),
+            entries=[variables.SCAN, variables.AFTER_FAULT],
+            protected=protected_globals(description),
+        )
+    except CompileError as error:
+        raise CompileError([*document.problems, *error.diagnostics]) from None
+    sequence = _sequence(description, program)
+    document.raise_errors()
+    return Plant(folder, description, program, sequence, mimic, (*document.problems, *program.warnings))
+
+
+def _programs_to_run(description: Description, units: list[Unit]) -> list[str]:
+    file, report = description.file, description.document.report
+    declared = [name for unit in units for name in unit.program_names]
+    known = {name.lower() for name in declared}
+    listed = list(declared if file.programs is None else file.programs)
+    if any(unit.diagnostics for unit in units):
+        return [name for name in listed if name.lower() in known]
+    if not declared:
+        report((), "P014", "the plant has no program", "Add a .st file with a PROGRAM to its folder.")
+    elif file.programs is None and len(declared) > 1:
+        hint = f"Give the order in which they run, such as `programs: [{', '.join(declared)}]`."
+        report((), "P014", "the plant has several programs", hint)
+    for index, name in enumerate(file.programs or ()):
+        if name.lower() not in known:
+            report(("programs", index), "P009", f"there is no PROGRAM '{name}'", suggest(name, declared))
+        elif name.lower() in map(str.lower, listed[:index]):
+            report(("programs", index), "P002", f"'{name}' is given twice", "A program runs once a scan.")
+    running = {name.lower() for name in listed}
+    for name in declared:
+        if name.lower() not in running and running <= known:
+            hint = "Add it, unless another program calls it."
+            report(("programs",), "P014", f"the PROGRAM '{name}' is not listed", hint, severity="warning")
+    sequence = file.machine.sequence
+    charts = [pou.name.text for unit in units for pou in unit.pous if not isinstance(pou.body, list)]
+    if sequence is not None and sequence.lower() not in known & {name.lower() for name in charts}:
+        hint = suggest(sequence, [name for name in charts if name.lower() in known])
+        report(("machine", "sequence"), "P009", f"'{sequence}' is not a PROGRAM written as a chart", hint)
+    return listed
+
+
+def _sequence(description: Description, program: Program) -> Chart | None:
+    roles = description.file.machine
+    charts = {name.lower(): chart for name, chart in program.charts.items()}
+    chart = charts[roles.sequence.lower()] if roles.sequence else None
+    steps = [step.name for step in chart.steps] if chart else []
+    for name in roles.steps:
+        if name not in steps:
+            message = f"the machine's sequence has no step '{name}'"
+            description.document.report(
+                ("machine", "steps", name), "P009", message, suggest(name, steps), at="key"
+            )
+    return chart

@@ -1,0 +1,77 @@
+"""The list of a plant's alarms: the runtime's own, one for each interlock, and the plant file's."""
+
+from softplc.catalog import Alarm
+from softplc.plant.schema import PlantFile
+
+EMERGENCY_STOP = "emergency_stop"
+IO_LOST = "io_lost"
+PROGRAM_FAULT = "program_fault"
+SCAN_OVERRUN = "scan_overrun"
+EMERGENCY_STOP_IGNORED = "emergency_stop_ignored"
+
+BUILT_IN = (
+    Alarm(
+        name=EMERGENCY_STOP,
+        label="Emergency stop",
+        priority="critical",
+        action="none",
+        help="Make the machine safe, then release the button. One given from a screen ends with RESET.",
+    ),
+    Alarm(
+        name=IO_LOST,
+        label="Field I/O lost",
+        priority="critical",
+        action="trip",
+        help="Check the rack's power and network cable. When it answers again, press RESET.",
+    ),
+    Alarm(
+        name=PROGRAM_FAULT,
+        label="Program fault",
+        priority="critical",
+        action="trip",
+        help="The programs have stopped. Have the named line corrected. RESET runs them again.",
+    ),
+    Alarm(
+        name=SCAN_OVERRUN,
+        label="Scan watchdog ran out",
+        priority="critical",
+        action="trip",
+        help="The controller fell behind. Look for other load on its computer, then press RESET.",
+    ),
+    Alarm(
+        name=EMERGENCY_STOP_IGNORED,
+        label="The program drove an actuator during an emergency stop",
+        priority="high",
+        action="trip",
+        help="The runtime kept it safe. Have the program corrected, and press RESET.",
+    ),
+)
+
+
+def interlock_alarm(interlock: str) -> str:
+    return f"interlock_{interlock}"
+
+
+def list_alarms(file: PlantFile) -> tuple[Alarm, ...]:
+    interlocks = (
+        Alarm(
+            name=interlock_alarm(name),
+            label=f"Interlock: {interlock.label or name}",
+            priority="critical",
+            action="trip",
+            help=f"The program asked for {' '.join(interlock.never.split())}, which is never allowed. "
+            "Have it corrected, and press RESET.",
+        )
+        for name, interlock in file.interlocks.items()
+    )
+    declared = (
+        Alarm(
+            name=name,
+            label=alarm.label or name,
+            priority=alarm.priority,
+            action=alarm.action,
+            help=alarm.help,
+        )
+        for name, alarm in file.alarms.items()
+    )
+    return (*BUILT_IN, *interlocks, *declared)

@@ -1,0 +1,155 @@
+"""The keys of a plant file, format 1. docs/plant-file.md explains each."""
+
+from collections.abc import Callable
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+
+from softplc.catalog import AlarmAction, LampColour, ModeName, PointType, Priority
+from softplc.plant.values import (
+    Address,
+    Endpoint,
+    parse_address,
+    parse_endpoint,
+    parse_integer,
+    parse_time_ns,
+)
+
+FORMAT = 1
+MS = 1_000_000
+
+
+def _from_text(parse: Callable[[str], object]) -> Callable[[object], object]:
+    def validate(value: object) -> object:
+        if not isinstance(value, str):
+            raise ValueError("a single value is expected here")
+        return parse(value)
+
+    return validate
+
+
+def _parse_span_ns(text: str) -> int:
+    span = parse_time_ns(text)
+    if span < 0:
+        raise ValueError(f"{text} is negative")
+    return span
+
+
+def _watchdog_forms(value: object) -> object:
+    if isinstance(value, str):
+        return None if value.lower() == "none" else {"time": value}
+    if value is None:
+        raise ValueError("the watchdog needs its time, or `none`")
+    return value
+
+
+Duration = Annotated[int, PlainValidator(_from_text(_parse_span_ns))]
+Integer = Annotated[int, BeforeValidator(_from_text(parse_integer))]
+PointAddress = Annotated[Address, PlainValidator(_from_text(parse_address))]
+TypeName = Annotated[PointType, BeforeValidator(_from_text(str.upper))]
+Expression = str
+"""A Structured Text expression of type BOOL."""
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class WatchdogSection(Section):
+    time_ns: Duration = Field(500 * MS, alias="time")
+    time_register: Annotated[Integer, Field(ge=0, le=65535)] | None = Field(None, alias="register")
+
+
+class DeviceSection(Section):
+    modbus_tcp: Annotated[Endpoint, PlainValidator(_from_text(parse_endpoint))]
+    unit: Annotated[Integer, Field(ge=0, le=255)] = 1
+    timeout_ns: Duration = Field(200 * MS, alias="timeout")
+    watchdog: Annotated[WatchdogSection | None, BeforeValidator(_watchdog_forms)] = None
+
+
+class TagSection(Section):
+    input: PointAddress | None = None
+    output: PointAddress | None = None
+    setting: str | None = None
+    memory: TypeName | None = None
+    type: TypeName | None = None
+    label: str = ""
+    unit: str = ""
+    range: tuple[str, str] | None = None
+    raw: tuple[Integer, Integer] | None = None
+    deadband: str | None = None
+    on_loss: str | None = None
+    operator: Literal["hold"] | None = None
+    safe: str | None = None
+    run_on: bool = False
+    indicator: bool = False
+
+
+class SelectorSection(Section):
+    auto: Expression | None = None
+    manual: Expression | None = None
+    test: Expression | None = None
+
+
+class ConditionSection(Section):
+    when: Expression
+    label: str
+
+
+class MachineSection(Section):
+    sequence: str | None = None
+    selector: SelectorSection | None = None
+    remote: Expression | None = None
+    start: Expression | None = None
+    stop: Expression | None = None
+    reset: Expression | None = None
+    done: Expression | None = None
+    home: ConditionSection | None = None
+    permissives: tuple[ConditionSection, ...] = ()
+    prompts: tuple[ConditionSection, ...] = ()
+    after_emergency_stop: Literal["reset", "resume"] = "reset"
+    shared_cycle: bool = False
+    steps: dict[str, str] = {}
+
+
+class InterlockSection(Section):
+    never: Expression
+    drop: tuple[str, ...] = ()
+    label: str = ""
+
+
+class AlarmSection(Section):
+    when: Expression
+    delay_ns: Duration = Field(0, alias="delay")
+    priority: Priority = "medium"
+    action: AlarmAction = "none"
+    acts_while: Expression | None = None
+    label: str = ""
+    help: str = ""
+
+
+class ButtonSection(Section):
+    hold: Annotated[tuple[str, ...], Field(min_length=1)]
+    modes: tuple[ModeName, ...] = ("manual", "test")
+
+
+class PanelSection(Section):
+    lamps: dict[str, dict[LampColour, str]] | None = None
+    buttons: dict[str, ButtonSection] | None = None
+    readouts: tuple[str, ...] | None = None
+
+
+class PlantFile(Section):
+    format: Integer
+    name: str
+    title: str = ""
+    scan_ns: Duration = Field(10 * MS, alias="scan")
+    watchdog_ns: Duration = Field(300 * MS, alias="watchdog")
+    programs: tuple[str, ...] | None = None
+    devices: dict[str, DeviceSection] = {}
+    tags: dict[str, TagSection]
+    emergency_stop: str | None = None
+    machine: MachineSection = MachineSection()
+    interlocks: dict[str, InterlockSection] = {}
+    alarms: dict[str, AlarmSection] = {}
+    panel: PanelSection = PanelSection()

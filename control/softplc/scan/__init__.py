@@ -1,0 +1,1 @@
+"""The scan: what one cycle does, and the process that repeats it."""

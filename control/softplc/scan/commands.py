@@ -1,0 +1,100 @@
+"""Remote commands and hold-to-run leases. They are settled around the scan, and enter it as inputs."""
+
+from typing import NamedTuple, get_args
+
+from softplc.address_space import LEASE_S, Verb
+from softplc.catalog import ModeName
+from softplc.link.messages import Command, Reply
+from softplc.scan import variables
+from softplc.scan.controller import Controller
+from softplc.scan.source import ANSWERED_VERBS, PULSED_VERBS
+from softplc.scan.status import Status
+from softplc.suggestions import suggest
+
+_LEASE_NS = round(LEASE_S * 1e9)
+_NEVER_EXPIRE = (Verb.STOP, Verb.EMERGENCY_STOP, Verb.RELEASE)
+
+
+class _Lease(NamedTuple):
+    session: str
+    ends_ns: int
+
+
+class CommandDesk:
+    """Each command is carried out or refused by the very next scan, so none ever waits its turn."""
+
+    def __init__(self, controller: Controller, status: Status) -> None:
+        self._controller = controller
+        self._status = status
+        self._buttons = [tag.name for tag in controller.plant.description.tags.values() if tag.hold_to_run]
+        self._leases: dict[str, _Lease] = {}
+        self._in_scan: list[Command] = []
+
+    @property
+    def has_leases(self) -> bool:
+        return bool(self._leases)
+
+    def before_scan(self, commands: list[Command], wall_ns: int) -> list[Reply]:
+        """Puts commands and leases into the image. Returns the replies that need not wait for the scan."""
+        may_hold = not self._status.hold_refusal()
+        self._leases = {
+            tag: lease for tag, lease in self._leases.items() if may_hold and wall_ns < lease.ends_ns
+        }
+        replies = [
+            Reply(id=command.id, refusal=refusal)
+            for command in commands
+            if (refusal := self._take(command, wall_ns)) is not None
+        ]
+        for tag in self._buttons:
+            self._controller[variables.lease(tag)] = tag in self._leases
+        return replies
+
+    def after_scan(self) -> list[Reply]:
+        replies = []
+        for command in self._in_scan:
+            verb = command.verb
+            self._controller[variables.command(verb)] = "none" if verb is Verb.SET_MODE else False
+            refusal = self._status.refusal(variables.answer(verb)) if verb in ANSWERED_VERBS else ""
+            replies.append(Reply(id=command.id, refusal=refusal))
+        self._in_scan.clear()
+        return replies
+
+    def _take(self, command: Command, wall_ns: int) -> str | None:
+        """The command's refusal, empty if it is accepted, or None if the scan decides."""
+        if wall_ns > command.expires_ns and command.verb not in _NEVER_EXPIRE:
+            return "The command came too late."
+        if command.verb is Verb.SET_MODE:
+            mode = "".join(command.arguments).lower()
+            if mode not in get_args(ModeName):
+                return f"There is no such mode. {suggest(mode, get_args(ModeName))}"
+            if any(other.verb is Verb.SET_MODE for other in self._in_scan):
+                return "Another mode was chosen at the same moment."
+            self._controller[variables.command(Verb.SET_MODE)] = mode
+        elif command.verb in PULSED_VERBS:
+            self._controller[variables.command(command.verb)] = True
+        else:
+            return self._lease(command, wall_ns)
+        self._in_scan.append(command)
+        return None
+
+    def _lease(self, command: Command, wall_ns: int) -> str:
+        tags, session = command.arguments, command.session
+        own = {tag for tag, lease in self._leases.items() if lease.session == session}
+        if command.verb is Verb.RELEASE:
+            for tag in own.intersection(tags or own):
+                del self._leases[tag]
+        for tag in tags:
+            if tag not in self._buttons:
+                return f"That is not a hold-to-run button. {suggest(tag, self._buttons)}"
+        if command.verb is Verb.RELEASE:
+            return ""
+        if not tags:
+            return "No button was named."
+        if refusal := self._status.hold_refusal():
+            return refusal
+        if len(own) < len(self._leases):
+            return "Someone else is holding a button."
+        if command.verb is Verb.RENEW and not own.issuperset(tags):
+            return "The hold has ended. Let go, and press again."
+        self._leases |= dict.fromkeys(tags, _Lease(session, wall_ns + _LEASE_NS))
+        return ""

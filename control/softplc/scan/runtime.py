@@ -1,0 +1,179 @@
+"""The live scan: the controller on the wall clock, with its pollers and the local link around it."""
+
+import asyncio
+import contextlib
+import logging
+import time
+import uuid
+from collections.abc import AsyncIterator, Mapping
+from pathlib import Path
+
+from softplc.address_space import Verb
+from softplc.catalog import HEARTBEAT, HEARTBEAT_S, Point, Value
+from softplc.link.messages import Frame, Hello, Reply
+from softplc.link.server import LinkServer
+from softplc.loading import Plant
+from softplc.modbus.poller import Poller
+from softplc.plant.alarms import IO_LOST, SCAN_OVERRUN
+from softplc.plant.schema import MS
+from softplc.plant.values import Endpoint
+from softplc.scan import variables
+from softplc.scan.clock import Pace, PlantClock
+from softplc.scan.commands import CommandDesk
+from softplc.scan.controller import Controller
+from softplc.scan.publishing import Publisher, make_catalog
+from softplc.scan.schedule import TIMING_POINTS, Schedule
+from softplc.scan.status import Status
+
+_HEARTBEATS_A_REPORT = 4
+_LAST_WRITE_S = 0.5
+
+log = logging.getLogger(__name__)
+
+
+class Runtime:
+    def __init__(self, plant: Plant, endpoints: Mapping[str, Endpoint], pace: Pace | None = None) -> None:
+        """`endpoints` gives each device's address. `pace` is given only when the devices are simulated."""
+        file = plant.description.file
+        self._pace = pace or Pace()
+        self._period_ns = self._pace.wall_period_ns(file.scan_ns)
+        self._watchdog_ns = file.watchdog_ns
+        self._controller = Controller(plant)
+        self._status = Status(self._controller)
+        self._desk = CommandDesk(self._controller, self._status)
+        self._publisher = Publisher(self._controller, self._status)
+        self._pollers = [Poller(self._controller, name, endpoints[name]) for name in file.devices]
+        catalog = make_catalog(plant, self._points(), simulated=pace is not None, speed=self._pace.speed)
+        self._link = LinkServer(Hello(boot_id=uuid.uuid4().hex, catalog=catalog), self._publisher.everything)
+        self._heartbeat = 0
+        self._exchanges = 0
+        self._leaving = False
+        self._begin()
+
+    @contextlib.asynccontextmanager
+    async def running(self, link_path: Path) -> AsyncIterator[None]:
+        """Scans until the block is left, and then writes safe outputs."""
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(poller.run()) for poller in self._pollers]
+            for poller in self._pollers:
+                await poller.tried.wait()
+            self._begin()
+            self._scan()
+            tasks += [group.create_task(self._repeat()), group.create_task(self._beat())]
+            async with self._link.listening(link_path):
+                yield
+            await self._make_safe()
+            for task in tasks:
+                task.cancel()
+
+    def _begin(self) -> None:
+        self._last_start_ns = time.monotonic_ns()
+        self._clock = PlantClock(self._pace, self._last_start_ns)
+        self._schedule = Schedule(self._period_ns, self._last_start_ns)
+
+    async def _repeat(self) -> None:
+        while True:
+            await asyncio.sleep((self._schedule.due_ns - time.monotonic_ns()) / 1e9)
+            self._scan()
+
+    def _scan(self) -> None:
+        started_ns, unix_ns = time.monotonic_ns(), time.time_ns()
+        self._take_device_health(started_ns)
+        replies = self._desk.before_scan(self._link.take_commands(), started_ns)
+        now_ns = self._plant_time_ns(started_ns)
+        self._check_watchdog(started_ns - self._last_start_ns)
+        self._last_start_ns = started_ns
+        self._controller.scan(now_ns)
+        replies += self._desk.after_scan()
+        # A scan that itself took too long is followed at once by one that trips, so its outputs never leave.
+        if self._check_watchdog(time.monotonic_ns() - started_ns):
+            self._controller.scan(now_ns)
+        scanned_ns = time.monotonic_ns()
+        for poller in self._pollers:
+            poller.note_scan(scanned_ns)
+        self._publish(unix_ns, self._diagnostics() if self._schedule.scans == 0 else {}, replies)
+        self._schedule.record(started_ns, time.monotonic_ns())
+
+    def _take_device_health(self, wall_ns: int) -> None:
+        outages = []
+        for poller in self._pollers:
+            live = self._controller[variables.live(poller.name)] = poller.is_live(wall_ns)
+            if not live:
+                outages.append(poller)
+        # The cause is known while the outage lasts, and is kept for as long as the fault is.
+        if outages and (
+            any(poller.problem for poller in outages) or not self._controller[f"alarms.{IO_LOST}"]
+        ):
+            self._status.details[IO_LOST] = "; ".join(poller.outage() for poller in outages)
+
+    def _plant_time_ns(self, wall_ns: int) -> int:
+        exchanges = sum(poller.exchanges for poller in self._pollers)
+        if exchanges != self._exchanges or not self._pollers:
+            self._exchanges = exchanges
+            self._clock.note_exchange()
+        return self._clock.read_ns(wall_ns)
+
+    def _check_watchdog(self, passed_ns: int) -> bool:
+        overrun = self._controller[variables.OVERRUN] = passed_ns > self._watchdog_ns
+        if overrun:
+            self._status.details[SCAN_OVERRUN] = (
+                f"{passed_ns / MS:.0f} ms without a finished scan, and the limit is {self._watchdog_ns / MS:g} ms"
+            )
+        return overrun
+
+    async def _beat(self) -> None:
+        """Has its own timer, because a plant's scan may be slower than the heartbeat."""
+        while True:
+            await asyncio.sleep(HEARTBEAT_S)
+            self._heartbeat = (self._heartbeat + 1) % 2**32
+            reporting = self._heartbeat % _HEARTBEATS_A_REPORT == 0
+            self._publish(
+                time.time_ns(), self._diagnostics() if reporting else {HEARTBEAT: self._heartbeat}, []
+            )
+
+    def _publish(self, unix_ns: int, diagnostics: dict[str, Value], replies: list[Reply]) -> None:
+        frame = self._publisher.changes(self._schedule.scans, unix_ns, diagnostics)
+        self._link.send(frame, replies)
+        if frame and not self._leaving:
+            self._log_stop(frame)
+
+    def _log_stop(self, frame: Frame) -> None:
+        if "machine.state" in frame.values and (reason := frame.values.get("machine.reason")):
+            log.warning("The machine is %s. %s", str(frame.values["machine.state"]).replace("_", " "), reason)
+
+    def _points(self) -> list[Point]:
+        round_trips = (
+            Point(
+                name=f"diagnostics.{poller.name}_round_trip",
+                kind="diagnostic",
+                type="TIME",
+                label=f"Time that the last exchange with {poller.name} took",
+            )
+            for poller in self._pollers
+        )
+        heartbeat = Point(
+            name=HEARTBEAT, kind="diagnostic", type="UDINT", label="Counts while the scan lives"
+        )
+        return [heartbeat, *TIMING_POINTS, *round_trips]
+
+    def _diagnostics(self) -> dict[str, Value]:
+        round_trips: dict[str, Value] = {
+            f"diagnostics.{poller.name}_round_trip": poller.round_trip_ns / MS for poller in self._pollers
+        }
+        return {HEARTBEAT: self._heartbeat} | self._schedule.values() | round_trips
+
+    async def _make_safe(self) -> None:
+        """Stops the machine as an emergency stop does, and waits until each device that answers has heard."""
+        self._leaving = True
+        self._controller[variables.command(Verb.EMERGENCY_STOP)] = True
+        self._scan()
+        # An exchange under way may still carry the old outputs, so it takes two.
+        wanted = {poller: poller.exchanges + 2 for poller in self._pollers}
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_LAST_WRITE_S):
+                while any(
+                    poller.exchanges < count and not poller.problem for poller, count in wanted.items()
+                ):
+                    for poller in self._pollers:
+                        poller.note_scan(time.monotonic_ns())
+                    await asyncio.sleep(0.005)

@@ -1,0 +1,3 @@
+from plantloop.cli import main
+
+main()

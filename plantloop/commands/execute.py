@@ -1,0 +1,38 @@
+"""plantloop exec"""
+
+import json
+from pathlib import Path
+
+from iec61131 import ProgramFault
+from plantloop.exits import CommandError, UsageError
+from plantloop.programs import compile_files
+from softplc.plant.values import parse_time_ns
+
+
+def run_exec(files: list[Path], scans: int, period: str, *, as_json: bool) -> None:
+    try:
+        period_ns = parse_time_ns(period)
+    except ValueError as error:
+        raise UsageError(f"--period: {error}.") from None
+    if period_ns <= 0:
+        raise UsageError("--period must be longer than 0.")
+    if scans * period_ns >= 2**63:
+        raise UsageError("--scans times --period is more than the 292 years that a TIME holds.")
+    program = compile_files(files)
+    if not program.program_instances:
+        raise CommandError(f"There is no PROGRAM to run in {', '.join(map(str, files))}.")
+
+    image = program.new_image()
+    scan = program.native(image).scan
+    for number in range(scans):
+        try:
+            scan(number * period_ns)
+        except ProgramFault as fault:
+            raise CommandError(f"{fault} (in scan {number + 1})") from None
+
+    values = program.values(image)
+    if as_json:
+        print(json.dumps(values))
+    else:
+        for name, value in values.items():
+            print(f"{name} = {json.dumps(value)}")

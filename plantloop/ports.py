@@ -1,0 +1,42 @@
+"""The servers' default ports, and what a user is told when one can't be had."""
+
+import errno
+import socket
+
+from plantloop.exits import UsageError
+
+LOOPBACK = "127.0.0.1"
+HMI_PORT = 8080
+OPCUA_PORT = 4840
+MODBUS_PORT = 5020
+
+_USES = {"--hmi-port": "the operator page", "--opcua-port": "OPC UA", "--modbus-port": "the Modbus simulator"}
+
+
+def require_ports(host: str, wanted: list[tuple[str, int]]) -> None:
+    """Tries each (flag, port) before any process starts, and names all that are busy. Port 0 is always free."""
+    problems = []
+    for index, (flag, port) in enumerate(wanted):
+        if port and any(port == earlier for _, earlier in wanted[:index]):
+            problems.append(f"Port {port} is wanted twice. Choose another for {_USES[flag]} with {flag}.")
+            continue
+        try:
+            family = socket.AF_INET6 if ":" in host else socket.AF_INET
+            socket.create_server((host, port), family=family).close()
+        except (OSError, OverflowError, UnicodeError) as error:
+            problems.append(port_problem(flag, host, port, error))
+    if problems:
+        raise UsageError("\n".join(dict.fromkeys(problems)))
+
+
+def port_problem(flag: str, host: str, port: int, error: Exception) -> str:
+    causes = {errno.EADDRINUSE: "is in use", errno.EACCES: "needs root"}
+    cause = "does not exist" if isinstance(error, OverflowError) else causes.get(getattr(error, "errno", 0))
+    if cause is None:
+        return f"'{host}' is not an address of this computer. Choose another with --host."
+    return f"Port {port} {cause}. Choose another for {_USES[flag]} with {flag}, where 0 takes a free one."
+
+
+def modbus_ports(first: int, devices: int) -> list[tuple[str, int]]:
+    """Each simulated device takes the next port."""
+    return [("--modbus-port", first + index if first else 0) for index in range(devices)]

@@ -1,0 +1,1 @@
+"""The processes of a running plant, and the command that looks after them."""

@@ -1,0 +1,24 @@
+"""The OPC UA server's process."""
+
+import contextlib
+from collections.abc import AsyncIterator
+from pathlib import Path
+
+from plantloop.exits import CommandError, UsageError
+from plantloop.ports import port_problem
+from softplc.certificates import CertificateError
+from softplc.link.client import LinkError
+from softplc.opcua.server import serve_opcua
+from softplc.users import UserFileError
+
+
+@contextlib.asynccontextmanager
+async def serve(link: str, state: str, host: str, port: int) -> AsyncIterator[str]:
+    """Yields the endpoint's URL."""
+    try:
+        async with serve_opcua(link_path=Path(link), state_dir=Path(state), host=host, port=port) as url:
+            yield url
+    except OSError as error:
+        raise UsageError(port_problem("--opcua-port", host, port, error)) from None
+    except (CertificateError, LinkError, UserFileError) as error:
+        raise CommandError(str(error)) from None

@@ -1,0 +1,28 @@
+"""The scan's process."""
+
+import contextlib
+import gc
+from collections.abc import AsyncIterator
+from pathlib import Path
+
+from plantloop.exits import CommandError
+from plantloop.inputs import open_plant
+from softplc.plant.values import parse_endpoint
+from softplc.scan.clock import Pace
+from softplc.scan.runtime import Runtime
+
+
+@contextlib.asynccontextmanager
+async def serve(
+    plant: str, devices: dict[str, str], link: str, pace: dict[str, float] | None = None
+) -> AsyncIterator[None]:
+    """The scan reaches only the addresses in `devices`, whatever the plant file says."""
+    loaded = open_plant(plant, quiet=True)
+    if set(devices) != set(loaded.description.file.devices):
+        raise CommandError("The plant file's devices changed while it was being started.")
+    endpoints = {name: parse_endpoint(address) for name, address in devices.items()}
+    runtime = Runtime(loaded, endpoints, Pace(**pace) if pace else None)
+    # The collector never looks at what start-up allocated again, which keeps its pauses short.
+    gc.freeze()
+    async with runtime.running(Path(link)):
+        yield

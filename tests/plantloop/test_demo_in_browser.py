@@ -1,0 +1,69 @@
+"""The whole product: Chromium, scada, OPC UA, the scan, Modbus and the simulator, each in its own process."""
+
+from playwright.async_api import expect
+
+from tests.support.browser import browser_page
+from tests.support.processes import demo, mbpoll, wait_for
+
+ACTUATOR_COILS = 7
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def point(page, name):
+    return page.locator(f'[data-point="{name}"]').first
+
+
+async def shown_depth(page):
+    return float(await point(page, "arm_depth").get_attribute("data-value"))
+
+
+async def test_log_in_start_the_arm_moves_emergency_stop_it_halts(tmp_path):
+    async with demo(tmp_path) as command, browser_page() as page:
+        rack = command.endpoints["modbus"]
+        await page.goto(command.endpoints["hmi"])
+        await page.get_by_label("User").fill(command.endpoints["user"])
+        await page.get_by_label("Password").fill(command.endpoints["password"])
+        await page.keyboard.press("Enter")
+        await expect(point(page, "machine.state")).to_have_attribute("data-value", "idle")
+        temp, pulses = await mbpoll(rack, "input", 0, 2)
+        assert 300 <= temp < 350 and pulses == 0
+
+        await button(page, "START").click()
+
+        async def has_moved():
+            return await shown_depth(page) > 0.1
+
+        await wait_for(has_moved)
+        assert await mbpoll(rack, "coil", 0, ACTUATOR_COILS) in ([0, 0, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, 1, 0])
+
+        await button(page, "EMERGENCY STOP").click()
+        await expect(point(page, "machine.state")).to_have_attribute("data-value", "emergency_stopped")
+        counts = []
+
+        async def count_stands_still():
+            # Each reading takes a new process, and five of them outlast a pulse at the slowest speed.
+            counts.extend(await mbpoll(rack, "input", 1))
+            return counts[-5:] == [counts[-1]] * 5
+
+        await wait_for(count_stands_still)
+        assert await mbpoll(rack, "coil", 0, ACTUATOR_COILS) == [0] * ACTUATOR_COILS
+        assert 0.1 * 630 < counts[-1] < 700, "it halted on the way down"
+
+        await button(page, "RESET").click()
+        await expect(point(page, "machine.state")).to_have_attribute("data-value", "resetting")
+        await expect(point(page, "machine.state")).to_have_attribute("data-value", "idle")
+        assert await mbpoll(rack, "discrete", 13) == [1], "the top switch"
+        assert "Damage" not in command.output
+
+
+async def test_the_printed_link_logs_in_and_start_dips_a_part(tmp_path):
+    async with demo(tmp_path, "--speed", 10) as command, browser_page() as page:
+        await page.goto(command.link)
+        await button(page, "START").click()
+        await expect(point(page, "machine.step")).to_have_attribute("data-value", "dwelling", timeout=60_000)
+        assert await shown_depth(page) > 1.19
+        await expect(point(page, "machine.step")).to_have_attribute("data-value", "filtering", timeout=60_000)
+        assert "Damage" not in command.output
