@@ -33,9 +33,7 @@ def measure(path: Path) -> str:
 
 
 def main() -> None:
-    print(
-        f"{'program':10}{'check, s':>9}{'machine code, s':>16}{'µs per scan':>13}  checksum after {SCANS} scans"
-    )
+    print(f"program    check, s machine code, s  µs per scan  checksum after {SCANS} scans")
     for path in sorted(Path(__file__).with_name("programs").glob("*.st")):
         print(measure(path))
 
