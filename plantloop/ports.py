@@ -14,7 +14,7 @@ _USES = {"--hmi-port": "the operator page", "--opcua-port": "OPC UA", "--modbus-
 
 
 def require_ports(host: str, wanted: list[tuple[str, int]]) -> None:
-    """Tries each (flag, port) before any process starts, and names all that are busy. Port 0 is always free."""
+    """Tries each (flag, port) before any process starts, and names all that are busy."""
     problems = []
     for index, (flag, port) in enumerate(wanted):
         if port and any(port == earlier for _, earlier in wanted[:index]):

@@ -198,7 +198,7 @@ class Bench:
     def _situation(self) -> str:
         status = self._status.values()
         return (
-            f"At {self.time:g} s the machine is {status['machine.state']} in step '{status['machine.step']}', "
+            f"At {self.time:g} s it is {status['machine.state']} in step '{status['machine.step']}', "
             f"waiting for {status['machine.waiting_for'] or 'nothing'}. Alarms: {self.alarms or 'none'}. "
             f"{status['machine.reason']}"
         ).strip()

@@ -1,9 +1,11 @@
 """One simulated Modbus TCP rack: a device's points of a simulation, behind a watchdog."""
 
+import asyncio
 import contextlib
 import errno
 import logging
 from collections.abc import AsyncIterator, Callable
+from typing import cast
 
 from pymodbus.constants import ExcCodes
 from pymodbus.server import ModbusTcpServer
@@ -77,9 +79,10 @@ class ModbusDevice:
             # pymodbus logs the OSError and raises this in its place.
             raise OSError(errno.EADDRINUSE, f"Can't listen on {endpoint}") from None
         try:
-            yield Endpoint(endpoint.host, self._server.transport.sockets[0].getsockname()[1])
+            listener = cast(asyncio.Server, self._server.transport)
+            yield Endpoint(endpoint.host, listener.sockets[0].getsockname()[1])
         finally:
-            await self._server.shutdown()
+            self._server.close()
 
     def _block(self, table: Table) -> list[SimData]:
         """A table from address 0 to its last point."""

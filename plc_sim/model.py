@@ -37,11 +37,11 @@ class Model:
     """
 
     PANEL: ClassVar[Mapping[str, bool | int | float]] = {}
-    """Where buttons, switches and guards rest, if not off. The emergency stop and the selector need no entry."""
+    """Where buttons, switches and guards rest, if not off. The emergency stop and selector need none."""
     DEMO: ClassVar[Mapping[str, Any]] = {}
     """The parameters that `plantloop demo` uses."""
     MAX_LAG_S: ClassVar[float] = 0.05
-    """The longest that the controller may look away and the plant still behave the same. It limits --speed."""
+    """The longest that the controller may look away and the plant behave the same. It limits --speed."""
 
     def step(self, dt_s: float, outputs: Mapping[str, Any]) -> None:
         """Moves on by `dt_s`, with the outputs as given, by tag name and in engineering units."""

@@ -117,7 +117,8 @@ class _Demo:
         file = self.plant.description.file
         speed = f" at {self.pace.speed:g} times real time" if self.pace.speed != 1 else ""
         print(
-            f"\n{file.title or file.name} is simulated{speed}. Open this link, which logs in once, and press START:\n"
+            f"\n{file.title or file.name} is simulated{speed}.\n"
+            "Open this link, which logs in once, and press START:\n"
             f"\n    {link}\n\n"
             f"OPC UA    {opcua_url}\n"
             f"Modbus    {', '.join(devices.values()) or 'no devices'}\n"

@@ -1,4 +1,4 @@
-"""The hydro printer's physics. docs/hydro-printer.md says which figures are the design's and which are added."""
+"""The hydro printer's physics. docs/hydro-printer.md tells the design's figures from the added ones."""
 
 import math
 from collections.abc import Mapping

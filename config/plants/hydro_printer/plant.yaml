@@ -135,7 +135,8 @@ alarms:
     label: Water level lost
     help: Look for a leak and refill the tank. START carries on.
   water_too_low:
-    when: (actuators.heat_asked OR actuators.pump_asked) AND NOT level_min
+    when: (cycle.heating.X OR cycle.filtering.X OR actuators.heat_asked OR actuators.pump_asked)
+      AND NOT level_min AND good.level_min
     priority: high
     action: hold
     acts_while: NOT machine.test

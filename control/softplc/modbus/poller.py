@@ -76,7 +76,7 @@ class Poller:
 
     async def run(self) -> None:
         while True:
-            # A new client for each attempt: no back-off builds up, and no late reply can be taken for a new one.
+            # A new client for each attempt: no back-off builds up, and no late reply is taken for a new one.
             client = AsyncModbusTcpClient(
                 self._endpoint.host,
                 port=self._endpoint.port,
@@ -151,7 +151,7 @@ class Poller:
         reply = await self._ask(
             f"a read of {block}", lambda: read(block.start, count=count, device_id=self._device.unit)
         )
-        points: list[int] = [*reply.bits] if block.table in BIT_TABLES else reply.registers
+        points: list[int] = list(reply.bits if block.table in BIT_TABLES else reply.registers)
         if len(points) < count:
             raise _ExchangeError(f"a short answer to a read of {block}")
         return points

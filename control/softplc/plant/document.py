@@ -102,7 +102,7 @@ class Document:
                 self._keys[*place, name] = key
                 entries[name] = self._read(value, (*place, name))
             return entries
-        return node.value.replace("\xa0", " ").strip() if node.value or node.style else None
+        return node.value.replace("\xa0", " ").strip() if node.value or getattr(node, "style", "") else None
 
     def _entries(self, node: MappingNode, depth: int) -> dict[str, tuple[Node, Node]]:
         self._check_size(node, depth)

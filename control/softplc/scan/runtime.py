@@ -117,7 +117,7 @@ class Runtime:
         overrun = self._controller[variables.OVERRUN] = passed_ns > self._watchdog_ns
         if overrun:
             self._status.details[SCAN_OVERRUN] = (
-                f"{passed_ns / MS:.0f} ms without a finished scan, and the limit is {self._watchdog_ns / MS:g} ms"
+                f"{passed_ns / MS:.0f} ms without a finished scan, of {self._watchdog_ns / MS:g} allowed"
             )
         return overrun
 

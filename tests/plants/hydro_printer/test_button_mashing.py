@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from plc_sim import Bench
-from tests.support.hydro_printer import CYCLE, HEATERS, HOLD_BUTTONS, running
+from tests.support.hydro_printer import CYCLE, HEATERS, HOLD_BUTTONS, operate_until, running
 
 SELECTOR = ("sel_auto", "sel_manual", "sel_test")
 
@@ -56,7 +56,13 @@ def mash(seed, moves):
         water_m3=0.1,  # so that heating ends, and a leak uncovers the heaters, within a run
         start_temp=chance.choice([29, 33, 34.8]),
         start_fill=chance.choice([1, 1, 1, 0.72]),
+        carry_out_m3=1e-4,
     )
+    # Chance alone seldom gets far into a manual cycle, so most runs begin at a step of one.
+    if bench["level_ok"] and not bench["temp_low"] and chance.random() < 0.8:
+        bench.select(chance.choice(["auto", "manual"]))
+        bench.press("pb_start")
+        operate_until(bench, chance.choice(list(CYCLE)[1:]))
     if chance.random() < 0.2:
         bench.model.tank.leak_m3_s = 1e-4
         bench.fault("tank", "leak")
@@ -81,9 +87,9 @@ def assert_reached_everything(seen):
 
 
 def test_random_use_of_the_panel_does_no_damage_and_breaks_no_interlock():
-    assert_reached_everything(sum((mash(seed, 300) for seed in range(20)), Counter()))
+    assert_reached_everything(sum((mash(seed, 150) for seed in range(30)), Counter()))
 
 
 @pytest.mark.long
 def test_a_long_campaign_of_random_use_does_no_damage_and_breaks_no_interlock():
-    assert_reached_everything(sum((mash(seed, 600) for seed in range(1000, 1150)), Counter()))
+    assert_reached_everything(sum((mash(seed, 500) for seed in range(1000, 1120)), Counter()))

@@ -1,6 +1,7 @@
 """The scan's end of the local link, over a real socket."""
 
 import asyncio
+import itertools
 import tempfile
 from pathlib import Path
 
@@ -61,5 +62,5 @@ async def test_a_reader_that_falls_behind_gets_a_marked_gap_and_the_present_valu
     while frames[-1].scan < scan.count:
         frames.append(await receive())
     assert len(frames) < 200
-    for before, after in zip(frames, frames[1:], strict=False):
+    for before, after in itertools.pairwise(frames):
         assert after.gap or after.scan == before.scan + 1

@@ -74,7 +74,7 @@ def test_a_program_fault_makes_outputs_safe_and_names_its_line(bench, mistake, l
 
 @pytest.mark.parametrize("old", ["when: jam,", "when: load < 70.0,"])
 def test_a_fault_in_an_expression_of_the_plant_file_ends_safe_too(tmp_path, old):
-    bench = Bench(write_plant(tmp_path, (old, f"{old[:-1]} OR 1 / (mistake + 1) = 5,")))
+    bench = Bench(write_plant(tmp_path, (old, f"{old[:-1]} XOR 1 / (mistake + 1) = 5,")))
     bench.press("pb_start")
     one_scan_with(bench, mistake=-1)
     assert outputs(bench) == SAFE and "plant.yaml:" in bench["machine.reason"]
