@@ -43,10 +43,13 @@ IF count_good THEN
     pulses := pulses + SEL(going_up, new_pulses, -new_pulses);
   END_IF;
 
-  (* The switch's edge is the zero, where the arm crosses it in the direction that it is driven. *)
-  IF top_switch <> was_at_top AND top_switch = going_up AND ABS(pulses) <= DOUBT_PULSES
-      OR top_switch AND NOT known THEN
+  (* The switch's edge is the zero, where the arm crosses it in the direction that it is driven.
+     It lies somewhere among the new pulses, and after lost I/O they are many. *)
+  IF top_switch AND NOT known THEN
     pulses := 0;
+    known := TRUE;
+  ELSIF top_switch <> was_at_top AND top_switch = going_up AND ABS(pulses) <= DOUBT_PULSES THEN
+    pulses := SEL(going_up, LIMIT(0, pulses, new_pulses), LIMIT(-new_pulses, pulses, 0));
     known := TRUE;
   END_IF;
   counting := TRUE;

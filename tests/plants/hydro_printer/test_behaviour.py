@@ -261,3 +261,20 @@ def test_a_jammed_lift_can_be_jogged_free_in_test_mode():
     bench.press("pb_start")
     hold(bench, "pb_down")
     assert running(bench) == {"down_slow"}
+
+
+@pytest.mark.parametrize("driven_s", [0, 0.05, 0.3])
+def test_the_count_survives_an_outage_in_which_the_arm_leaves_the_top(driven_s):
+    bench = Bench("hydro_printer", start_temp=33)
+    bench.set("pb_start", True)
+    bench.run_until(lambda: bench["down_fast"], timeout=1)
+    bench.run(driven_s)
+    bench.fault("rack", "lost")
+    bench.run(2)
+    bench.clear_fault("rack")
+    bench.run(1)
+    assert bench["arm_depth"] == pytest.approx(bench.model.lift.position_m, abs=0.004)
+
+    bench.press("pb_reset")
+    bench.run(5)
+    assert (bench["machine.state"], bench["limit_top"], bench.alarms) == ("idle", True, [])
