@@ -1,11 +1,13 @@
 """A plant's program and its model in lock step, in virtual time."""
 
+import copy
 import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from plc_sim.model_file import load_model_type
+from plc_sim.readings import Reading
 from plc_sim.simulation import Simulation
 from softplc.address_space import Verb
 from softplc.link.messages import Command
@@ -17,6 +19,10 @@ from softplc.scan.status import Status
 from softplc.suggestions import suggest
 
 _PRESS_S = 0.2
+
+
+class RefusedError(ValueError):
+    """The controller would not take a setting or a recipe. The message is its reason."""
 
 
 class Bench:
@@ -73,6 +79,18 @@ class Bench:
         """The plant's Model, to look at or to do an operator's manual jobs on."""
         return self._simulation.model
 
+    @property
+    def report(self) -> dict[str, Reading]:
+        """What the model says of its work, such as the material used."""
+        return self._simulation.model.report()
+
+    def copy(self) -> "Bench":
+        """A bench in the same state, which goes on by itself."""
+        plant = self._controller.plant
+        description = plant.description
+        unchanging = [plant, description, description.file, *self._tags.values(), self._outputs]
+        return copy.deepcopy(self, {id(part): part for part in unchanging})
+
     def __getitem__(self, name: str) -> Any:
         """A tag, a status point such as `machine.waiting_for`, or any variable. A TIME is in seconds."""
         try:
@@ -90,12 +108,26 @@ class Bench:
         value: Any = slot.read(self._controller.image)
         return value / 1e9 if slot.type_name == "TIME" else value
 
-    def set(self, name: str, value: bool | int | float) -> None:
-        """Moves a button, switch or guard, and leaves it there. The next scan sees it."""
+    def set(self, name: str, value: bool | int | float | str) -> None:
+        """Moves a button, switch or guard and leaves it there, or changes a setting. The next scan sees it.
+
+        A setting takes a value, with a TIME in seconds, or text as in the plant file. Raises RefusedError.
+        """
+        if name in self._tags and self._tags[name].kind == "setting":
+            if self._tags[name].type == "TIME" and not isinstance(value, str):
+                value = f"{value:.9f}".rstrip("0").rstrip(".") + "s"
+            if refusal := self._status.settings.change(name, str(value)):
+                raise RefusedError(refusal)
+            return
         if name in self._unseen:
             self._scan()
         self._simulation.set(name, value)
         self._unseen.add(name)
+
+    def load_recipe(self, name: str) -> None:
+        """Changes the recipe's settings, all or none. Raises RefusedError."""
+        if refusal := self._status.settings.load(name):
+            raise RefusedError(refusal)
 
     def select(self, mode: str) -> None:
         """Turns the selector to "auto", "manual" or "test", and lets one scan see it."""

@@ -1,8 +1,12 @@
 """What a plant's model.py builds on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
+
+from plc_sim.readings import Reading
+
+_Method = TypeVar("_Method", bound=Callable[..., None])
 
 
 class ModelError(Exception):
@@ -13,6 +17,12 @@ class ParameterError(ModelError):
     def __init__(self, name: str, message: str) -> None:
         super().__init__(message)
         self.name = name
+
+
+def job(method: _Method) -> _Method:
+    """Marks a method of a model as something that an operator does by hand, such as loading a part."""
+    vars(method)["is_job"] = True
+    return method
 
 
 @dataclass
@@ -49,6 +59,14 @@ class Model:
     def sense(self) -> dict[str, Any]:
         """What the sensors read now, by tag name and in engineering units."""
         return {}
+
+    def report(self) -> dict[str, Reading]:
+        """What the machine's owner cares about and no sensor shows. A name ends in its unit."""
+        return {}
+
+    @property
+    def jobs(self) -> list[str]:
+        return [name for name in dir(type(self)) if hasattr(getattr(type(self), name), "is_job")]
 
     @property
     def components(self) -> dict[str, Component]:

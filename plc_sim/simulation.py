@@ -1,6 +1,6 @@
 """A model wired to a plant's tags, with its panel and injected faults. It has no sockets and no clock."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from plc_sim.faults import LOST, fault_kinds, faulty_raw
@@ -23,7 +23,7 @@ class Simulation:
         self._stuck: dict[str, bool | int] = {}
         self._outputs: dict[str, Any] = {}
         self._sensed: dict[str, Any] = {}
-        self._inputs_changed = True
+        self._changed = set(self._inputs)
 
         self.raw_outputs: dict[str, bool | int] = {}
         """As the controller last wrote them."""
@@ -33,7 +33,7 @@ class Simulation:
 
         self._switches: dict[str, Any] = dict(self.model.PANEL)
         self.step(0.0)
-        self._check_model_names()
+        self._check_names(self._switches)
         if self._file.emergency_stop and self._file.emergency_stop not in self._sensed:
             self._switches.setdefault(self._file.emergency_stop, True)
         self._rest_positions = dict(self._switches)
@@ -47,14 +47,14 @@ class Simulation:
         except Exception as error:
             raise explain(error, self.plant.folder) from error
         if sensed != self._sensed:
-            self._sensed, self._inputs_changed = sensed, True
+            self._note_sensed(sensed)
 
     def changed_inputs(self) -> dict[str, bool | int] | None:
-        """Every input's raw value, or None if nothing has changed since the last call."""
-        if not self._inputs_changed:
+        """The raw value of each input that may have changed since the last call, or None."""
+        if not self._changed:
             return None
-        self._inputs_changed = False
-        return {name: self._raw_input(tag) for name, tag in self._inputs.items()}
+        changed, self._changed = self._changed, set()
+        return {name: self._raw_input(self._inputs[name]) for name in changed}
 
     def write_output(self, tag: Tag, raw: bool | int) -> None:
         self.raw_outputs[tag.name] = raw
@@ -66,7 +66,7 @@ class Simulation:
             if tag.is_output and not tag.keeps_last_value:
                 self.write_output(tag, to_raw(tag, tag.resting))
 
-    def set(self, name: str, value: bool | int | float) -> None:
+    def set(self, name: str, value: object) -> None:
         """Moves a button, switch or guard. On a sensor, it overrules the model until `clear_fault`."""
         if name not in self._inputs:
             raise ValueError(f"'{name}' is not an input of the plant. {suggest(name, self._inputs)}")
@@ -76,7 +76,7 @@ class Simulation:
             self._stuck[name] = to_raw(self._inputs[name], value)
         else:
             self._switches[name] = value
-        self._inputs_changed = True
+        self._changed.add(name)
 
     def rest_position(self, name: str) -> bool:
         return bool(self._rest_positions.get(name, False))
@@ -132,7 +132,7 @@ class Simulation:
     def _refresh(self, name: str) -> None:
         if name in self.raw_outputs:
             self.write_output(self._tags[name], self.raw_outputs[name])
-        self._inputs_changed = True
+        self._changed.update(self._inputs)
         self.step(0.0)
 
     def _raw_input(self, tag: Tag) -> bool | int:
@@ -148,11 +148,19 @@ class Simulation:
                 f"{self.plant.folder / MODEL_FILE}: it gave {value!r} for '{tag.name}'."
             ) from None
 
-    def _check_model_names(self) -> None:
+    def _note_sensed(self, sensed: dict[str, Any]) -> None:
+        if not isinstance(sensed, dict):
+            raise ModelError(f"{self.plant.folder / MODEL_FILE}: sense() must return a dict of inputs.")
+        before, self._sensed = self._sensed, sensed
+        if sensed.keys() == before.keys():
+            self._changed.update([name for name, value in sensed.items() if value != before[name]])
+        else:
+            self._check_names(sensed)
+            self._changed.update(self._inputs)
+
+    def _check_names(self, names: Iterable[str]) -> None:
         path = self.plant.folder / MODEL_FILE
-        if not isinstance(self._sensed, dict):
-            raise ModelError(f"{path}: sense() must return a dict of inputs.")
-        for name in (*self._sensed, *self._switches):
+        for name in names:
             if name not in self._inputs:
                 raise ModelError(
                     f"{path}: '{name}' is not an input of the plant. {suggest(name, self._inputs)}"

@@ -72,7 +72,7 @@ class Simulator:
                 self._now_ns += step_ns
             if inputs := self.simulation.changed_inputs():
                 for device in self._devices.values():
-                    device.raw_inputs = inputs
+                    device.raw_inputs |= inputs
         except ModelError as error:
             # Inside a request pymodbus would swallow it.
             self._failure = error

@@ -26,6 +26,10 @@ class Verb(StrEnum):
     """Takes tags: String[]. Refused once the lease has ended, so that a late call restarts nothing."""
     RELEASE = "release"
     """Takes tags: String[]. An empty list releases all that the session holds."""
+    CHANGE_SETTING = "change_setting"
+    """Takes name: String and value: String, written as in the plant file."""
+    LOAD_RECIPE = "load_recipe"
+    """Takes name: String."""
 
 
 def node_name(plant: str, point: str) -> str:

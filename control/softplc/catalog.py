@@ -20,6 +20,7 @@ PointKind = Literal["input", "actuator", "indicator", "setting", "memory", "stat
 Priority = Literal["low", "medium", "high", "critical"]
 AlarmAction = Literal["none", "hold", "trip"]
 ModeName = Literal["auto", "manual", "test"]
+SettingChange = Literal["between_cycles", "any_time", "never"]
 LampColour = Literal["green", "red", "amber", "blue", "white"]
 
 
@@ -44,6 +45,8 @@ class Point(_Entry):
     label: str
     unit: str = ""
     range: tuple[float, float] | None = None
+    change: SettingChange | None = None
+    """When an operator may change a setting."""
 
 
 class Alarm(_Entry):
@@ -76,6 +79,12 @@ class Step(_Entry):
     label: str
 
 
+class Recipe(_Entry):
+    name: str
+    label: str
+    values: dict[str, Value]
+
+
 class Catalog(_Entry):
     format: Literal[1] = 1
     name: str
@@ -90,6 +99,7 @@ class Catalog(_Entry):
     """The tags whose values the panel displays."""
     steps: tuple[Step, ...] = ()
     """The steps of the machine's sequence, in the order of the chart."""
+    recipes: tuple[Recipe, ...] = ()
     mimic: str = ""
     """The plant's mimic.svg as the user wrote it, or nothing. Whoever shows it must sanitise it."""
 
@@ -108,10 +118,12 @@ STATUS_POINTS = (
     _status("step_label", "STRING", "The active steps in the operator's words"),
     _status("step_time", "TIME", "Time in the active step, to the second"),
     _status("waiting_for", "STRING", "What must happen for the machine to go on"),
+    _status("recipe", "STRING", "The recipe that the settings agree with; empty if there is none"),
     _status("start_refusal", "STRING", "Why start would be refused now; empty if it would not"),
     _status("reset_refusal", "STRING", "Why reset would be refused now; empty if it would not"),
     _status("mode_refusal", "STRING", "Why set_mode would be refused now; empty if it would not"),
     _status("hold_refusal", "STRING", "Why hold would be refused now; empty if it would not"),
+    _status("setting_refusal", "STRING", "Why a change that waits for the end of a cycle would be refused"),
 )
 
 HEARTBEAT = "diagnostics.heartbeat"

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from plc_sim.model import Component
+from plc_sim.physics.response import ramp
 
 
 @dataclass
@@ -21,16 +22,8 @@ class Axis(Component):
         if "jammed" in self.faults or self.speed_m_s == target_m_s == 0:
             self.speed_m_s = 0.0
             return
-        # Exact for a ramp that ends within the step, so that travel doesn't depend on the step size.
-        change = target_m_s - self.speed_m_s
-        ramp_s = abs(change) / self.acceleration_m_s2
-        if ramp_s <= dt_s:
-            self.position_m += target_m_s * dt_s - change * ramp_s / 2
-            self.speed_m_s = target_m_s
-        else:
-            gained = math.copysign(self.acceleration_m_s2 * dt_s, change)
-            self.position_m += (self.speed_m_s + gained / 2) * dt_s
-            self.speed_m_s += gained
+        self.speed_m_s, travel_m = ramp(self.speed_m_s, target_m_s, self.acceleration_m_s2, dt_s)
+        self.position_m += travel_m
         low, high = self.hard_stops_m
         if not low < self.position_m < high:
             self.position_m = min(max(self.position_m, low), high)

@@ -21,8 +21,8 @@ VAR CONSTANT
 END_VAR
 VAR
   pulses : DINT;
-  last_count : UINT;
-  counting, going_up, was_at_top : BOOL;
+  encoder : WRAPPING_COUNTER;
+  going_up, was_at_top : BOOL;
   at_rest : TON;
   driven_since_pulse : RUN_TIMER;
 END_VAR
@@ -34,8 +34,10 @@ END_VAR
 driven := driven_down OR driven_up;
 IF driven THEN going_up := driven_up; END_IF;
 
+encoder(COUNT := count, VALID := count_good);
+new_pulses := ABS(encoder.DELTA);
+
 IF count_good THEN
-  IF counting THEN new_pulses := UINT_TO_DINT(count - last_count); END_IF;
   IF new_pulses > DOUBT_PULSES THEN
     known := FALSE;
     pulses := 0;
@@ -52,8 +54,6 @@ IF count_good THEN
     pulses := SEL(going_up, LIMIT(0, pulses, new_pulses), LIMIT(-new_pulses, pulses, 0));
     known := TRUE;
   END_IF;
-  counting := TRUE;
-  last_count := count;
   was_at_top := top_switch;
 END_IF;
 

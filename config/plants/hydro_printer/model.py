@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from plc_sim import Axis, Component, Heater, Model, PulseCounter, Pump, Tank, Thermometer
+from plc_sim import Axis, Component, Heater, Model, PulseCounter, Pump, Reading, Tank, Thermometer, job
 
 COLD_WATER_C = 14.0
 STEEL_J_PER_K = 0.036 * 7800 * 0.12 * 4186  # 0.036 m³ at 7800 kg/m³ and 0.12 cal/(g·°C)
@@ -61,6 +61,7 @@ class HydroPrinter(Model):
         self.debris_kg = 0.0
         self.dips = 0
 
+    @job
     def refill(self) -> None:
         """The operator tops the tank up from the cold tap."""
         self.tank.fill(max(0.0, self.water_m3 - self.tank.volume_m3), COLD_WATER_C)
@@ -98,6 +99,15 @@ class HydroPrinter(Model):
             "limit_bottom": depth_m >= STROKE_M - SWITCH_LEAD_M,
             "photo_eye": self.part_loaded and depth_m >= self.photo_eye_m,
             "encoder_count": self.encoder.count,
+        }
+
+    def report(self) -> dict[str, Reading]:
+        return {
+            "water_temp_c": self.tank.temp_c,
+            "water_m3": self.tank.volume_m3,
+            "arm_depth_m": self.lift.position_m,
+            "dips": self.dips,
+            "debris_kg": self.debris_kg,
         }
 
     def _part_reaches_water(self) -> bool:

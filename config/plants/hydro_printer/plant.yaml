@@ -64,9 +64,9 @@ tags:
 
   # Settings
   dwell:            {setting: 60s, range: [10s, 5min], label: Time at the bottom}
-  filter_time:      {setting: 300s, range: [10s, 30min], label: Filtering time}
-  slow_depth:       {setting: 0.38, range: [0.1, 1.1], unit: m, label: Depth by which the lift must be slow}
-  time_for_a_degree: {setting: 450s, range: [1min, 1h], label: Longest heating time for 1 °C}
+  filter_time:      {setting: 300s, range: [10s, 30min], change: any_time, label: Filtering time}
+  slow_depth:       {setting: 0.38, range: [0.1, 1.1], unit: m, change: never, label: Depth by which the lift must be slow}
+  time_for_a_degree: {setting: 450s, range: [1min, 1h], change: never, label: Longest heating time for 1 °C}
 
   # Worked out by the program
   arm_depth:   {memory: REAL, range: [0, 1.2], unit: m, label: Arm depth}

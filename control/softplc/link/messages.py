@@ -53,7 +53,7 @@ class Command(_Message):
     id: int
     verb: Verb
     arguments: tuple[str, ...] = ()
-    """The mode, or the tags of a lease."""
+    """The method's inputs, or the tags of a lease."""
     session: str
     """Tells one lease holder from another."""
     expires_ns: int

@@ -8,6 +8,7 @@ from iec61131 import SourceFile, is_reserved
 from softplc.catalog import Alarm
 from softplc.plant.alarms import BUILT_IN, interlock_alarm, list_alarms
 from softplc.plant.document import Document, Place
+from softplc.plant.recipes import Recipe, resolve_recipes
 from softplc.plant.schema import MS, PlantFile
 from softplc.plant.tags import Tag, resolve_tag
 from softplc.plant.validation import validate
@@ -25,6 +26,7 @@ class Description:
     file: PlantFile
     tags: dict[str, Tag]
     alarms: tuple[Alarm, ...]
+    recipes: dict[str, Recipe]
 
     def points_on(self, device: str) -> dict[Address, Tag]:
         return {
@@ -37,7 +39,7 @@ def describe(source: SourceFile) -> Description:
     document = Document(source)
     file = validate(document)
     tags = {name: tag for name, entry in file.tags.items() if (tag := resolve_tag(document, name, entry))}
-    description = Description(document, file, tags, list_alarms(file))
+    description = Description(document, file, tags, list_alarms(file), resolve_recipes(document, file, tags))
     for check in (_check_names, _check_addresses, _check_times, _check_watchdogs, _check_references):
         check(description)
     document.raise_errors()
@@ -68,6 +70,7 @@ def _check_names(plant: Description) -> None:
     generated = [alarm.name for alarm in BUILT_IN] + [interlock_alarm(name) for name in file.interlocks]
     check("tags", file.tags, RESERVED_TAGS, in_programs=True)
     check("alarms", file.alarms, generated, in_programs=True)
+    check("recipes", file.recipes, (), in_programs=False)
     check("devices", file.devices, (), in_programs=False)
     check("interlocks", file.interlocks, (), in_programs=False)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
-from softplc.catalog import AlarmAction, LampColour, ModeName, PointType, Priority
+from softplc.catalog import AlarmAction, LampColour, ModeName, PointType, Priority, SettingChange
 from softplc.plant.values import (
     Address,
     Endpoint,
@@ -83,6 +83,7 @@ class TagSection(Section):
     safe: str | None = None
     run_on: bool = False
     indicator: bool = False
+    change: SettingChange = "between_cycles"
 
 
 class SelectorSection(Section):
@@ -128,6 +129,11 @@ class AlarmSection(Section):
     help: str = ""
 
 
+class RecipeSection(Section):
+    label: str = ""
+    values: Annotated[dict[str, str], Field(min_length=1)]
+
+
 class ButtonSection(Section):
     hold: Annotated[tuple[str, ...], Field(min_length=1)]
     modes: tuple[ModeName, ...] = ("manual", "test")
@@ -152,4 +158,5 @@ class PlantFile(Section):
     machine: MachineSection = MachineSection()
     interlocks: dict[str, InterlockSection] = {}
     alarms: dict[str, AlarmSection] = {}
+    recipes: dict[str, RecipeSection] = {}
     panel: PanelSection = PanelSection()

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from softplc.catalog import PointType
+from iec61131 import format_duration
+from softplc.catalog import PointType, SettingChange
 from softplc.plant.document import Document
 from softplc.plant.schema import TagSection
 from softplc.plant.values import BIT_TABLES, INTEGER_LIMITS, Address, TagValue, parse_value, type_of
@@ -16,7 +17,7 @@ _KEYS: dict[TagKind, set[str]] = {
     "input": {"input", "type", "raw", "deadband", "on_loss", "operator"},
     "actuator": {"output", "type", "raw", "deadband", "safe", "run_on", "indicator"},
     "indicator": {"output", "type", "raw", "deadband", "indicator"},
-    "setting": {"setting", "type"},
+    "setting": {"setting", "type", "change"},
     "memory": {"memory", "deadband"},
 }
 
@@ -62,6 +63,19 @@ class Tag:
     hold_to_run: bool = False
     keeps_last_value: bool = False
     run_on: bool = False
+    change: SettingChange | None = None
+    """Of a setting."""
+
+    def parse(self, text: str) -> TagValue:
+        """Raises ValueError unless the text is a value of the tag's type, within its range."""
+        value = parse_value(text, self.type)
+        if self.range and not self.range[0] <= float(value) <= self.range[1]:
+            low, high = (
+                format_duration(int(limit)).removeprefix("T#") if self.type == "TIME" else f"{limit:.15g}"
+                for limit in self.range
+            )
+            raise ValueError(f"{text} is outside the range {low} to {high} {self.unit}".rstrip())
+        return value
 
     @property
     def is_output(self) -> bool:
@@ -127,6 +141,7 @@ def _resolve(name: str, section: TagSection) -> Tag:
         hold_to_run=section.operator == "hold",
         keeps_last_value=keeps_last_value,
         run_on=section.run_on,
+        change=section.change if kind == "setting" else None,
     )
 
 

@@ -8,11 +8,12 @@ from softplc.link.messages import Command, Reply
 from softplc.scan import variables
 from softplc.scan.controller import Controller
 from softplc.scan.source import ANSWERED_VERBS, PULSED_VERBS
-from softplc.scan.status import Status
+from softplc.scan.status import LOCAL, Status
 from softplc.suggestions import suggest
 
 _LEASE_NS = round(LEASE_S * 1e9)
 _NEVER_EXPIRE = (Verb.STOP, Verb.EMERGENCY_STOP, Verb.RELEASE)
+_SETTING_ARGUMENTS = {Verb.CHANGE_SETTING: ("name", "value"), Verb.LOAD_RECIPE: ("name",)}
 
 
 class _Lease(NamedTuple):
@@ -63,6 +64,8 @@ class CommandDesk:
         """The command's refusal, empty if it is accepted, or None if the scan decides."""
         if wall_ns > command.expires_ns and command.verb not in _NEVER_EXPIRE:
             return "The command came too late."
+        if command.verb in _SETTING_ARGUMENTS:
+            return self._change_settings(command)
         if command.verb is Verb.SET_MODE:
             mode = "".join(command.arguments).lower()
             if mode not in get_args(ModeName):
@@ -76,6 +79,16 @@ class CommandDesk:
             return self._lease(command, wall_ns)
         self._in_scan.append(command)
         return None
+
+    def _change_settings(self, command: Command) -> str:
+        settings, wanted = self._status.settings, _SETTING_ARGUMENTS[command.verb]
+        if len(command.arguments) != len(wanted):
+            return f"{command.verb} takes a {' and a '.join(wanted)}."
+        if not self._controller["machine.remote"]:
+            return LOCAL
+        if command.verb is Verb.LOAD_RECIPE:
+            return settings.load(*command.arguments)
+        return settings.change(*command.arguments)
 
     def _lease(self, command: Command, wall_ns: int) -> str:
         tags, session = command.arguments, command.session

@@ -21,6 +21,13 @@ class Controller:
         self._scan = engine.entry(variables.SCAN)
         self._after_fault = engine.entry(variables.AFTER_FAULT)
 
+    def __deepcopy__(self, memo: dict[int, object]) -> "Controller":
+        """Machine code is bound to its image, so a copy needs an engine of its own."""
+        twin = Controller(self.plant)
+        twin.image[:] = self.image
+        twin.program_fault = self.program_fault
+        return twin
+
     def scan(self, now_ns: int) -> None:
         """One scan, which depends on the image and the time alone."""
         try:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 
-from softplc.catalog import STATUS_POINTS, Catalog, HoldButton, Lamp, Point, Quality, Step, Value
+from softplc.catalog import STATUS_POINTS, Catalog, HoldButton, Lamp, Point, Quality, Recipe, Step, Value
 from softplc.link.messages import Frame
 from softplc.loading import Plant
 from softplc.plant.schema import MS
 from softplc.plant.tags import Tag
+from softplc.plant.values import TagValue
 from softplc.scan import variables
 from softplc.scan.controller import Controller
 from softplc.scan.status import Status
@@ -53,6 +54,14 @@ def make_catalog(plant: Plant, diagnostics: Iterable[Point], *, simulated: bool,
             Step(name=step.name, label=file.machine.steps.get(step.name, step.name))
             for step in (plant.sequence.steps if plant.sequence else ())
         ),
+        recipes=tuple(
+            Recipe(
+                name=recipe.name,
+                label=recipe.label,
+                values={name: _published(description.tags[name], to) for name, to in recipe.values.items()},
+            )
+            for recipe in description.recipes.values()
+        ),
         mimic=plant.mimic,
     )
 
@@ -61,7 +70,19 @@ def _point(tag: Tag) -> Point:
     limits = tag.range
     if limits and tag.type == "TIME":
         limits = limits[0] / MS, limits[1] / MS
-    return Point(name=tag.name, kind=tag.kind, type=tag.type, label=tag.label, unit=tag.unit, range=limits)
+    return Point(
+        name=tag.name,
+        kind=tag.kind,
+        type=tag.type,
+        label=tag.label,
+        unit=tag.unit,
+        range=limits,
+        change=tag.change,
+    )
+
+
+def _published(tag: Tag, value: TagValue) -> Value:
+    return int(value) / MS if tag.type == "TIME" else value
 
 
 class Publisher:
@@ -84,10 +105,7 @@ class Publisher:
 
     def changes(self, scan: int, unix_ns: int, diagnostics: dict[str, Value]) -> Frame | None:
         image = self._controller
-        values: dict[str, Value] = {
-            tag.name: int(image[tag.name]) / MS if tag.type == "TIME" else image[tag.name]
-            for tag in self._tags
-        }
+        values: dict[str, Value] = {tag.name: _published(tag, image[tag.name]) for tag in self._tags}
         values |= {name: image[name] for name in self._alarms} | self._status.values() | diagnostics
         bad = {tag.name: quality for tag in self._tags if (quality := self._failure(tag))}
         changed = {

@@ -7,6 +7,7 @@ from softplc.plant.alarms import PROGRAM_FAULT
 from softplc.plant.schema import MS
 from softplc.scan import variables
 from softplc.scan.controller import Controller
+from softplc.scan.settings import MID_CYCLE, Settings
 
 PACKML_STATES = {
     "idle": 4,
@@ -53,6 +54,7 @@ class Status:
         self._controller = controller
         self._plant = controller.plant.description
         self._roles = self._plant.file.machine
+        self.settings = Settings(controller)
         self.details: dict[str, str] = {}
         """What the runtime knows about the cause of one of its own alarms, by the alarm's name."""
 
@@ -73,10 +75,12 @@ class Status:
             "machine.step_label": ", ".join(self._roles.steps.get(step.name, step.name) for step in steps),
             "machine.step_time": step_ns // _SECOND_NS * 1000.0,
             "machine.waiting_for": self._waiting_for(state, {step.name for step in steps}),
+            "machine.recipe": self.settings.recipe,
             "machine.start_refusal": self.refusal("machine.start_refusal"),
             "machine.reset_refusal": self.refusal("machine.reset_refusal"),
             "machine.mode_refusal": self.refusal("machine.mode_refusal"),
             "machine.hold_refusal": self.hold_refusal(),
+            "machine.setting_refusal": self._setting_refusal(),
         }
 
     def active_alarms(self) -> list[str]:
@@ -94,6 +98,11 @@ class Status:
         if not self._controller["machine.remote"]:
             return LOCAL
         return "" if self._controller["machine.running"] else "The machine is not running: START comes first."
+
+    def _setting_refusal(self) -> str:
+        if not self._controller["machine.remote"]:
+            return LOCAL
+        return f"A cycle is under way. {MID_CYCLE}" if self.settings.is_mid_cycle else ""
 
     def _subject(self, reason: str) -> str:
         """The alarms or permissives that a reason is about."""

@@ -1,0 +1,69 @@
+"""Changes a plant's settings between two scans, one at a time or by recipe."""
+
+import math
+from collections.abc import Mapping
+
+from softplc.plant.values import TagValue
+from softplc.scan.controller import Controller
+from softplc.suggestions import suggest
+
+MID_CYCLE = "Let the cycle end first, or abandon it with RESET."
+
+
+class Settings:
+    """`change` and `load` return their refusal, which is empty if they were carried out."""
+
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
+        description = controller.plant.description
+        self._tags = {tag.name: tag for tag in description.tags.values() if tag.kind == "setting"}
+        self._recipes = description.recipes
+        self._last_loaded = ""
+
+    @property
+    def is_mid_cycle(self) -> bool:
+        """A held or stopped cycle counts: it would go on with other values than it began with."""
+        return bool(self._controller["machine.in_cycle"] or self._controller["machine.resetting"])
+
+    @property
+    def recipe(self) -> str:
+        """The recipe that the settings agree with, or nothing."""
+        matching = [name for name, recipe in self._recipes.items() if not self._differing(recipe.values)]
+        return self._last_loaded if self._last_loaded in matching else next(iter(matching), "")
+
+    def change(self, name: str, text: str) -> str:
+        if name not in self._tags:
+            return f"There is no such setting. {suggest(name, self._tags)}"
+        tag = self._tags[name]
+        if tag.change == "never":
+            return f"{tag.label} is fixed in the plant file."
+        try:
+            return self._apply({name: tag.parse(text.strip())})
+        except ValueError as error:
+            return f"{tag.label}: {error}."
+
+    def load(self, name: str) -> str:
+        if name not in self._recipes:
+            return f"There is no such recipe. {suggest(name, self._recipes)}"
+        if not (refusal := self._apply(self._recipes[name].values)):
+            self._last_loaded = name
+        return refusal
+
+    def _apply(self, values: Mapping[str, TagValue]) -> str:
+        """All of them, or none."""
+        tags = [self._tags[name] for name in self._differing(values)]
+        if self.is_mid_cycle and (locked := [tag.label for tag in tags if tag.change != "any_time"]):
+            return f"{', '.join(locked)} can't change during a cycle. {MID_CYCLE}"
+        for tag in tags:
+            self._controller[tag.name] = values[tag.name]
+        return ""
+
+    def _differing(self, values: Mapping[str, TagValue]) -> list[str]:
+        return [name for name, value in values.items() if not self._holds(name, value)]
+
+    def _holds(self, name: str, value: TagValue) -> bool:
+        now = self._controller[name]
+        if self._tags[name].type == "REAL":
+            # The image holds the nearest single-precision number.
+            return math.isclose(float(now), float(value), rel_tol=2**-24)
+        return now == value
