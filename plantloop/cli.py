@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from plantloop.commands import tags
 from plantloop.exits import CommandError
 from plantloop.ports import HMI_PORT, LOOPBACK, MODBUS_PORT, OPCUA_PORT
+from plantloop.schemas import SchemaName, schema_text
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -66,6 +68,25 @@ def demo(
 
     ports = Ports(0, 0, 0) if free_ports else Ports(hmi_port, opcua_port, modbus_port)
     run_demo(plant, speed, state, ports, parameters or [], open_browser=not no_browser)
+
+
+@app.command()
+def new(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    source: Annotated[
+        str | None, typer.Option("--from", metavar="PLANT", help="Copy this plant, bundled or your own.")
+    ] = None,
+) -> None:
+    """Start a plant of your own, from a small example that already passes its tests."""
+    from plantloop.commands.new import run_new
+
+    run_new(folder, source)
+
+
+@app.command()
+def schema(name: Annotated[SchemaName, typer.Argument(help="The kind of file.")]) -> None:
+    """Print the JSON Schema of the plant file or of a scenario file, for an editor."""
+    print(schema_text(name), end="")
 
 
 @app.command()
@@ -144,6 +165,9 @@ def scada(
     from plantloop.commands.station import run_station
 
     run_station(logins, state, host, hmi_port)
+
+
+app.add_typer(tags.app, name="tags")
 
 
 def main() -> None:

@@ -1,7 +1,9 @@
 """What a plant's model.py builds on."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 from plc_sim.readings import Reading
@@ -63,6 +65,11 @@ class Model:
     def report(self) -> dict[str, Reading]:
         """What the machine's owner cares about and no sensor shows. A name ends in its unit."""
         return {}
+
+    @cached_property
+    def switches(self) -> dict[str, Any]:
+        """Where each button, switch and guard really stands, whatever its contact says. A job may move one."""
+        return defaultdict(bool, self.PANEL)
 
     @property
     def jobs(self) -> list[str]:

@@ -1,11 +1,12 @@
 """Loads a plant's model.py, and reports its failures by file and line."""
 
 import dataclasses
+import inspect
 import math
 import sys
 import traceback
 import types
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,10 @@ def load_model_type(folder: Path) -> type[Model]:
         )
     if "__dataclass_fields__" not in vars(found[0]):
         raise ModelError(f"{path}: the class {found[0].__name__} needs the decorator @dataclass.")
+    if found[0].step is Model.step:
+        for name, method in inspect.getmembers(found[0], inspect.isfunction):
+            if name != "step" and "outputs" in inspect.signature(method).parameters:
+                raise ModelError(f"{path}: nothing calls {name}(). A model moves in step(dt_s, outputs).")
     return found[0]
 
 
@@ -59,7 +64,7 @@ def make_model(model_type: type[Model], parameters: Mapping[str, Any], folder: P
         raise explain(error, folder) from error
 
 
-def explain(error: Exception, folder: Path) -> ModelError:
+def explain(error: Exception, folder: Path, outputs: Iterable[str] = ()) -> ModelError:
     """An exception from a model's code, as one line that points into model.py."""
     path = folder / MODEL_FILE
     lines = [
@@ -67,4 +72,9 @@ def explain(error: Exception, folder: Path) -> ModelError:
     ]
     if isinstance(error, SyntaxError):
         return ModelError(f"{path}:{error.lineno}: SyntaxError: {error.msg}")
-    return ModelError(f"{path}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {error}")
+    hint = f". Is it an output? {suggest(str(error.args[0]), outputs)}" if _missed(error, outputs) else ""
+    return ModelError(f"{path}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {error}{hint}")
+
+
+def _missed(error: Exception, outputs: Iterable[str]) -> bool:
+    return isinstance(error, KeyError) and bool(error.args) and bool(outputs)

@@ -31,23 +31,29 @@ class Simulation:
             if tag.is_output:
                 self.write_output(tag, to_raw(tag, tag.resting))
 
-        self._switches: dict[str, Any] = dict(self.model.PANEL)
+        self._switches = self.model.switches
+        self._switches_seen: dict[str, Any] = {}
         self.step(0.0)
-        self._check_names(self._switches)
         if self._file.emergency_stop and self._file.emergency_stop not in self._sensed:
-            self._switches.setdefault(self._file.emergency_stop, True)
+            self._switches[self._file.emergency_stop] = self.model.PANEL.get(self._file.emergency_stop, True)
         self._rest_positions = dict(self._switches)
         if (selector := self._file.machine.selector) and selector.auto in self._inputs:
             self.select("auto")
+        for tag in self._inputs.values():
+            self._raw_input(tag)
 
     def step(self, dt_s: float) -> None:
         try:
             self.model.step(dt_s, self._outputs)
             sensed = self.model.sense()
         except Exception as error:
-            raise explain(error, self.plant.folder) from error
+            raise explain(error, self.plant.folder, self._outputs) from error
         if sensed != self._sensed:
             self._note_sensed(sensed)
+        if self._switches != self._switches_seen:
+            self._check_names(self._switches)
+            self._switches_seen = dict(self._switches)
+            self._changed.update(self._switches)
 
     def changed_inputs(self) -> dict[str, bool | int] | None:
         """The raw value of each input that may have changed since the last call, or None."""

@@ -8,6 +8,8 @@ from softplc.plant.values import INTEGER_LIMITS
 
 def to_raw(tag: Tag, value: Any) -> bool | int:
     if tag.raw_type == "BOOL":
+        if isinstance(value, str):
+            raise TypeError("text is not a bit")
         return bool(value)
     low, high = INTEGER_LIMITS[tag.raw_type]
     return min(max(tag.scale.to_raw(value) if tag.scale else round(value), low), high)

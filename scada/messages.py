@@ -55,6 +55,15 @@ class LeaseCommand(Command):
     )
 
 
+class RecipeCommand(Command):
+    name: str = Field(max_length=128)
+
+
+class SettingCommand(Command):
+    name: str = Field(max_length=128)
+    value: str = Field(max_length=256, description="Written as in the plant file: 30s, 0.5, true.")
+
+
 class Outcome(BaseModel):
     accepted: bool
     reason: str = ""

@@ -57,6 +57,7 @@ class Code(Enum):
 
     SHADOWED_GLOBAL = "W001", "remove the declaration to use the global, or rename it"
     UNUSED_TASKS = "W002", "remove the tasks: here the runtime decides when programs run"
+    UNREACHABLE_STEP = "W003", "add a transition that leads to it, or remove it"
 
     def __init__(self, number: str, hint: str) -> None:
         self.number = number

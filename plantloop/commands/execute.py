@@ -6,6 +6,7 @@ from pathlib import Path
 from iec61131 import ProgramFault
 from plantloop.exits import CommandError, UsageError
 from plantloop.programs import compile_files
+from softplc.plant.folder import PLANT_FILE
 from softplc.plant.values import parse_time_ns
 
 
@@ -18,7 +19,13 @@ def run_exec(files: list[Path], scans: int, period: str, *, as_json: bool) -> No
         raise UsageError("--period must be longer than 0.")
     if scans * period_ns >= 2**63:
         raise UsageError("--scans times --period is more than the 292 years that a TIME holds.")
-    program = compile_files(files)
+    try:
+        program = compile_files(files)
+    except CommandError as error:
+        if error.exit_status == 1 and any((file.parent / PLANT_FILE).is_file() for file in files):
+            hint = "exec knows no tags. Run a plant's programs with `plantloop test` or `plantloop demo`."
+            raise CommandError(f"{error}\n{hint}") from None
+        raise
     if not program.program_instances:
         raise CommandError(f"There is no PROGRAM to run in {', '.join(map(str, files))}.")
 
@@ -35,4 +42,4 @@ def run_exec(files: list[Path], scans: int, period: str, *, as_json: bool) -> No
         print(json.dumps(values))
     else:
         for name, value in values.items():
-            print(f"{name} = {json.dumps(value)}")
+            print(f"{name} = {json.dumps(value, ensure_ascii=False)}")

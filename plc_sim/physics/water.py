@@ -1,5 +1,6 @@
 """A tank of water, and what heats and moves it."""
 
+import math
 from dataclasses import dataclass
 
 from plc_sim.model import Component
@@ -26,7 +27,10 @@ class Tank(Component):
 
     def step(self, dt_s: float, heat_w: float) -> None:
         net_w = heat_w - self.loss_w_per_k * (self.temp_c - self.room_c)
-        self.temp_c += net_w * dt_s / self.capacity_j_per_k
+        if loss := self.loss_w_per_k:
+            self.temp_c += net_w / loss * -math.expm1(-loss * dt_s / self.capacity_j_per_k)
+        else:
+            self.temp_c += net_w * dt_s / self.capacity_j_per_k
         if self.faults:
             self.drain(self.leak_m3_s * dt_s)
 

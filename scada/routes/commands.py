@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter
 
-from scada.messages import Command, LeaseCommand, ModeCommand, Outcome
+from scada.messages import Command, LeaseCommand, ModeCommand, Outcome, RecipeCommand, SettingCommand
 from scada.routes.access import AtDesk
 from softplc.address_space import Verb
 
@@ -22,6 +22,17 @@ async def start(plant: str, desk: AtDesk, command: Command | None = None) -> Out
 @router.post("/reset")
 async def reset(plant: str, desk: AtDesk, command: Command | None = None) -> Outcome:
     return await desk.give(plant, Verb.RESET, stamp=command.stamp if command else None)
+
+
+@router.post("/change_setting")
+async def change_setting(plant: str, desk: AtDesk, command: SettingCommand) -> Outcome:
+    return await desk.give(plant, Verb.CHANGE_SETTING, [command.name, command.value], command.stamp)
+
+
+@router.post("/load_recipe")
+async def load_recipe(plant: str, desk: AtDesk, command: RecipeCommand) -> Outcome:
+    """Changes all of the recipe's settings, or none."""
+    return await desk.give(plant, Verb.LOAD_RECIPE, [command.name], command.stamp)
 
 
 @router.post("/stop")

@@ -42,6 +42,7 @@ BODIES = [
     "IF §E201level THEN level := §E201'a'; END_IF;",
     "INITIAL_STEP s: §E207sensor(N); §E403level(); §E403x(§E404L); END_STEP INITIAL_STEP §E401u: END_STEP",
     "INITIAL_STEP s: END_STEP TRANSITION FROM s TO §E402z := §E201level; END_TRANSITION",
+    "INITIAL_STEP s: §E403x(N); END_STEP STEP §W003u: END_STEP",
     "level := level.§E9013;",
     "§E901LD level\nST level",
     "level := " + "(" * 63 + "§E902" + "(" * 900,

@@ -4,6 +4,7 @@ from playwright.async_api import expect
 
 from tests.support.browser import browser_page
 from tests.support.processes import demo, mbpoll, wait_for
+from tests.support.small_plant import write_plant
 
 ACTUATOR_COILS = 7
 
@@ -67,3 +68,30 @@ async def test_the_printed_link_logs_in_and_start_dips_a_part(tmp_path):
         assert await shown_depth(page) > 1.19
         await expect(point(page, "machine.step")).to_have_attribute("data-value", "filtering", timeout=60_000)
         assert "Damage" not in command.output
+
+
+async def test_a_plant_with_no_key_switch_starts_and_takes_settings_and_recipes_from_the_page(tmp_path):
+    recipes = "recipes:\n  slow: {label: <b>Slow</b>, values: {run_on: 40s}}\nemergency_stop:"
+    plant = write_plant(tmp_path / "plant", ("  remote: remote\n", ""), ("emergency_stop:", recipes))
+    async with demo(tmp_path, plant) as command, browser_page() as page:
+        await page.goto(command.link)
+        await page.get_by_role("button", name="Settings").click()
+        await button(page, "<b>Slow</b>").click()
+        await expect(point(page, "run_on")).to_have_text("40s")
+        await expect(point(page, "machine.recipe")).to_have_text("<b>Slow</b>")
+
+        async def enter(text):
+            await page.get_by_role("textbox", name="run_on").fill(text)
+            await page.keyboard.press("Enter")
+
+        await enter("2min")
+        await expect(page.get_by_role("alert")).to_contain_text("outside the range")
+        await enter("2.5s")
+        await expect(point(page, "run_on")).to_have_text("2.5s")
+        await expect(point(page, "machine.recipe")).to_have_text("No recipe")
+
+        await button(page, "START").click()
+        await expect(point(page, "machine.state")).to_have_attribute("data-value", "running")
+        await button(page, "<b>Slow</b>").click()
+        await expect(page.get_by_role("alert")).to_contain_text("can't change during a cycle")
+        await expect(point(page, "run_on")).to_have_text("2.5s")

@@ -57,6 +57,29 @@ def test_a_lost_device_keeps_its_outputs_until_its_watchdog_runs_out():
     )
 
 
+def test_a_copy_of_a_bench_goes_on_as_the_bench_would_and_apart_from_it():
+    bench = Bench("hydro_printer", start_temp=33)
+    bench.press("pb_start")
+    stopped, twin = bench.copy(), bench.copy()
+    stopped.press("pb_stop")
+    for each in (stopped, twin, bench):
+        each.run(5)
+    assert (twin.report, twin["arm_depth"], twin.time) == (bench.report, bench["arm_depth"], bench.time)
+    assert stopped.report["arm_depth_m"] < 0.03 < bench.report["arm_depth_m"]
+
+
+def test_a_model_sees_where_a_switch_really_stands_and_a_job_may_move_it(tmp_path):
+    model = "from plc_sim import job\n" + HEAD + "    @job\n    def open(self):\n"
+    bench = Bench(write_plant(tmp_path, model=model + "        self.switches['guard_open'] = True\n"))
+    bench.fault("jam", "stuck_on")
+    bench.set("away", True)
+    assert (bench.model.switches["jam"], bench.model.switches["away"]) == (False, True)
+    assert bench.model.jobs == ["open"]
+    bench.model.open()
+    bench.run(0.02)
+    assert bench["guard_open"]
+
+
 def test_a_copy_of_a_model_is_a_snapshot():
     bench = Bench("hydro_printer", start_temp=33)
     snapshot = copy.deepcopy(bench.model)
@@ -94,10 +117,12 @@ def test_a_wrong_name_or_value_is_refused_with_the_cure(mistake, kind, says):
         ("from plc_sim import Model\nclass Belt(Model): pass\n", "needs the decorator @dataclass"),
         (
             HEAD + "    def step(self, dt_s, outputs):\n        outputs['moter']\n",
-            "model.py:6: KeyError: 'moter'",
+            "model.py:6: KeyError: 'moter'.*Did you mean 'motor'",
         ),
         (HEAD + "    def sense(self):\n        return {'jamm': True}\n", "Did you mean 'jam'"),
         (HEAD + "    def sense(self):\n        pass\n", "must return a dict"),
+        (HEAD + "    def sense(self):\n        return {'jam': 'no'}\n", "'no' for 'jam'"),
+        (HEAD + "    def update(self, dt_s, outputs):\n        pass\n", "nothing calls update"),
         (HEAD + "    def sense(self):\n        return {'load': float('nan')}\n", "nan for 'load'"),
     ],
 )

@@ -3,7 +3,7 @@ FUNCTION_BLOCK LIFT_POSITION
 VAR_INPUT
   count : UINT;                     (* the rack's counter, which wraps *)
   count_good : BOOL;
-  top_switch : BOOL;
+  top_switch, bottom_switch : BOOL;
   driven_down, driven_up : BOOL;    (* as they stand from the scan before *)
 END_VAR
 VAR_OUTPUT
@@ -12,6 +12,7 @@ VAR_OUTPUT
   past_top, past_bottom : BOOL;     (* the count has passed the stroke *)
   may_go_down, may_go_up : BOOL;    (* it does not have to come to rest first *)
   stalled : BOOL;
+  false_limit : BOOL;               (* one switch is on, and the count is far from it *)
 END_VAR
 VAR CONSTANT
   STROKE_PULSES : DINT := 756;
@@ -56,6 +57,11 @@ IF count_good THEN
   END_IF;
   was_at_top := top_switch;
 END_IF;
+
+(* After a RESET the switches are believed, because the count may have been what was wrong. *)
+IF false_limit AND machine.cleared THEN known := FALSE; END_IF;
+false_limit := known AND top_switch <> bottom_switch
+  AND ABS(pulses - SEL(bottom_switch, 0, STROKE_PULSES)) > DOUBT_PULSES;
 
 (* Counted over pauses too, so that short jogs can't creep on with a dead encoder. *)
 driven_since_pulse(IN := driven, R := new_pulses > 0 OR machine.cleared, PT := T#1s);

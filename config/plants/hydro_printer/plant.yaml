@@ -87,14 +87,15 @@ machine:
   after_emergency_stop: resume
   shared_cycle: true
   permissives:
-    - {when: limit_top OR machine.test, label: the arm at the top (RESET raises it)}
+    - {when: limit_top OR machine.test, label: the top switch (RESET raises the arm)}
   prompts:
     - {when: alarms.water_too_low, label: water over the heaters and the pump inlet}
     - {when: machine.manual AND cycle.heat AND NOT pb_heat, label: HEAT to be held}
     - {when: machine.manual AND cycle.lower AND NOT pb_down, label: DOWN to be held}
     - {when: machine.manual AND cycle.raise AND NOT pb_up, label: UP to be held}
     - {when: machine.manual AND cycle.filter AND NOT pb_pump, label: PUMP to be held}
-    - {when: machine.test, label: "a button to be held, or RESET to end the test"}
+    - when: machine.test AND NOT (pb_level AND (pb_heat OR pb_pump) OR pb_up OR pb_down)
+      label: a button to be held, or RESET to end the test
   steps:
     ready: Ready
     check_level: Checking the level
@@ -147,6 +148,11 @@ alarms:
     priority: low
     label: Water above 35 °C
     help: Let it cool, or add cold water. If it goes on rising, isolate the heaters, as a contactor may be welded.
+  water_too_cold:
+    when: cycle.lower_fast.X AND temp_low AND water_temp < 29.0 AND good.water_temp
+    action: hold
+    label: Water has cooled below its band
+    help: It cooled while the cycle stood still. RESET raises the arm, and the next START heats.
   heating_too_slow:
     when: sensing.heating_slowly
     label: Heating too slow
@@ -171,6 +177,13 @@ alarms:
     action: trip
     label: Both limit switches are on
     help: One is stuck or shorted. Repair it, then press RESET.
+  false_limit:
+    when: sensing.lift.false_limit AND (machine.running OR machine.resetting)
+    priority: high
+    action: trip
+    label: A limit switch is on far from its end
+    help: The encoder puts the arm elsewhere. Look for a stuck switch and at where the arm really is. RESET trusts
+      the switches again.
   no_pulses:
     when: sensing.lift.stalled
     priority: high

@@ -15,7 +15,7 @@ VAR
   heating_is_due, rose, slow : BOOL;
 END_VAR
 
-lift(count := encoder_count, count_good := good.encoder_count, top_switch := limit_top,
+lift(count := encoder_count, count_good := good.encoder_count, top_switch := limit_top, bottom_switch := limit_bottom,
      driven_down := down_fast OR down_slow, driven_up := up);
 arm_depth := lift.depth_m;
 

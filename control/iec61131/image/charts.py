@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from iec61131.datatypes import ArrayType, RecordType, Type
 from iec61131.image.slots import Slot
-from iec61131.lowering.chart_state import term_name
+from iec61131.lowering.chart_state import fired_name, term_name
 from iec61131.source import SourceFile
 from iec61131.syntax import tree
 
@@ -36,6 +36,7 @@ class Transition:
     file: SourceFile
     line: int
     column: int
+    fired: Slot  # TRUE from its first firing on, also after a reset
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ def _describe(instance: Slot, chart: tree.Chart) -> Chart:
             transition.keyword.file,
             transition.keyword.line,
             transition.keyword.column,
+            instance.find(fired_name(number)),
         )
         for number, transition in enumerate(chart.transitions)
     )

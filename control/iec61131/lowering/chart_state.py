@@ -23,6 +23,10 @@ def term_name(transition: int, term: int) -> str:
     return f"__term_{transition}_{term}"
 
 
+def fired_name(transition: int) -> str:
+    return f"__fired_{transition}"
+
+
 def stored_name(association: tree.Association) -> str:
     return f"__stored_{association.key}"
 
@@ -65,3 +69,4 @@ def chart_variables(chart: tree.Chart, owner: Token) -> Iterator[tuple[Token, Va
         implicit(name, datatype, "VAR") for name, datatype in (clock | cleared_by_reset(chart)).items()
     )
     yield implicit(FRESH, BOOL, "VAR", 1)
+    yield from (implicit(fired_name(number), BOOL, "VAR") for number in range(len(chart.transitions)))

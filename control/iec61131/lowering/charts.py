@@ -56,6 +56,7 @@ class ChartLowering:
     def run(self) -> None:
         emitter = self._emitter
         initial = self._initial_step()
+        self._warn_of_unreachable_steps()
         paused, callers_time = (
             emitter.temp(self._cell(state.PAUSE)),
             emitter.temp(ir.Load(Machine.I64, ir.NOW)),
@@ -98,6 +99,15 @@ class ChartLowering:
             message = "this is a second INITIAL_STEP" if initial else "this chart has no INITIAL_STEP"
             self._symbols.diagnostics.append(diagnose(Code.INITIAL_STEP, span, message))
         return initial
+
+    def _warn_of_unreachable_steps(self) -> None:
+        targets = {target.key for transition in self._chart.transitions for target in transition.targets}
+        if not targets <= self._steps.keys() or not any(step.initial for step in self._chart.steps):
+            return
+        for step in self._chart.steps:
+            if not step.initial and step.name.key not in targets:
+                message = f"no transition leads to the step '{step.name.text}'"
+                self._symbols.diagnostics.append(diagnose(Code.UNREACHABLE_STEP, step.name, message))
 
     def _advance_clock(self, now: ir.Expr, paused: ir.Expr) -> None:
         emitter, cell = self._emitter, self._cell
@@ -143,6 +153,7 @@ class ChartLowering:
                 with emitter.when(met, transition.keyword):
                     emitter.emit(*(ir.Set(step.left, TRUE) for step in sources))
                     emitter.emit(*(ir.Set(step.entered, TRUE) for step in targets))
+                    self._set(self._cell(state.fired_name(number)), TRUE)
         for step, terms in waiting.items():
             self._set(step.active, apply(Op.OR, step.entered, _both(step.active, _not(step.left))))
             with emitter.when(step.entered):

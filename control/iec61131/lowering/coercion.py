@@ -64,6 +64,8 @@ def mismatch(value: Value, target: Type) -> CompileError:
             hint = "TO_DINT(...) gives the number of an enumerated value"
         elif target.family in (*NUMERIC, Family.DURATION):
             hint = f"convert it with {source.name}_TO_{target.name}(...)"
+    elif target is BOOL:
+        hint = "name a BOOL member, such as a timer's .Q or a step's .X"
     return refuse(
         Code.TYPE_MISMATCH, value.span, f"expected {describe(target)}, found {kind_of(value)}", hint
     )

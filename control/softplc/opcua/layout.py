@@ -109,8 +109,8 @@ class _Layout:
             UserExecutable=True,
         )
         yield item
-        if verb in methods.INPUT:
-            yield _property(node_id, "InputArguments", ObjectIds.Argument, [methods.INPUT[verb]])
+        if verb in methods.INPUTS:
+            yield _property(node_id, "InputArguments", ObjectIds.Argument, list(methods.INPUTS[verb]))
         yield _property(node_id, "OutputArguments", ObjectIds.Argument, list(methods.OUTPUTS))
 
 

@@ -30,9 +30,18 @@ def _argument(name: str, data_type: int, description: str, *, array: bool = Fals
 
 _MODE = _argument("mode", ObjectIds.String, "auto, manual or test")
 _TAGS = _argument("tags", ObjectIds.String, "The tags of hold-to-run buttons", array=True)
+_SETTING = _argument("name", ObjectIds.String, "The tag of a setting")
+_VALUE = _argument("value", ObjectIds.String, "Written as in the plant file: 30s, 0.5, true")
+_RECIPE = _argument("name", ObjectIds.String, "The name of a recipe")
 
-INPUT = {Verb.SET_MODE: _MODE, Verb.HOLD: _TAGS, Verb.RENEW: _TAGS, Verb.RELEASE: _TAGS}
-"""The one input argument of each method that has any."""
+INPUTS: dict[Verb, tuple[ua.Argument, ...]] = {
+    Verb.SET_MODE: (_MODE,),
+    Verb.HOLD: (_TAGS,),
+    Verb.RENEW: (_TAGS,),
+    Verb.RELEASE: (_TAGS,),
+    Verb.CHANGE_SETTING: (_SETTING, _VALUE),
+    Verb.LOAD_RECIPE: (_RECIPE,),
+}
 OUTPUTS = (
     _argument("accepted", ObjectIds.Boolean, "The controller took the command"),
     _argument("reason", ObjectIds.String, "Why it did not; empty if it did"),
@@ -46,6 +55,8 @@ DESCRIPTIONS = {
     Verb.HOLD: "Press hold-to-run buttons, under a lease that must be renewed",
     Verb.RENEW: "Extend a lease that has not ended",
     Verb.RELEASE: "Let go of hold-to-run buttons; of all, if no tag is given",
+    Verb.CHANGE_SETTING: "Change a setting, within its range",
+    Verb.LOAD_RECIPE: "Change all the settings of a recipe, or none",
 }
 
 
@@ -55,7 +66,7 @@ async def call_method(
     """A refusal has a Good status, because a call with a bad one returns no outputs (Part 4, 5.11.2)."""
     if target != machine:
         return _result(StatusCodes.BadMethodInvalid)
-    arguments = _parse(INPUT.get(verb), inputs)
+    arguments = _parse(INPUTS.get(verb, ()), inputs)
     if isinstance(arguments, ua.CallMethodResult):
         return arguments
 
@@ -85,34 +96,39 @@ def _forbidden(caller: Caller, verb: Verb) -> str:
 
 
 def _parse(
-    expected: ua.Argument | None, inputs: tuple[ua.Variant, ...]
+    expected: tuple[ua.Argument, ...], inputs: tuple[ua.Variant, ...]
 ) -> tuple[str, ...] | ua.CallMethodResult:
     """The command's arguments, or the result that Part 4, 5.11.2 gives for malformed ones."""
-    if len(inputs) > (expected is not None):
+    if len(inputs) > len(expected):
         return _result(StatusCodes.BadTooManyArguments)
-    if expected is None:
-        return ()
-    if not inputs:
+    if len(inputs) < len(expected):
         return _result(StatusCodes.BadArgumentsMissing)
+    statuses = [_check(argument, given) for argument, given in zip(expected, inputs, strict=True)]
+    if any(status != StatusCodes.Good for status in statuses):
+        result = _result(StatusCodes.BadInvalidArgument)
+        result.InputArgumentResults = [status_code(status) for status in statuses]
+        return result
+    return tuple(text for given in inputs for text in _texts(given))
 
-    given, wants_array = inputs[0], expected is _TAGS
+
+def _texts(given: ua.Variant) -> tuple[str, ...]:
+    if given.is_array or given.VariantType is ua.VariantType.Null:
+        return tuple(given.Value or ())
+    return (given.Value,)
+
+
+def _check(argument: ua.Argument, given: ua.Variant) -> int:
+    wants_array, texts = argument is _TAGS, _texts(given)
     if wants_array and given.VariantType is ua.VariantType.Null:
-        return ()  # How several clients send an empty array.
-    texts = tuple(given.Value or ()) if given.is_array else (given.Value,)
+        return StatusCodes.Good  # How several clients send an empty array.
     if bool(given.is_array) != wants_array or given.VariantType is not ua.VariantType.String:
-        return _invalid(StatusCodes.BadTypeMismatch)
+        return StatusCodes.BadTypeMismatch
     if not all(isinstance(text, str) for text in texts):
-        return _invalid(StatusCodes.BadTypeMismatch)
+        return StatusCodes.BadTypeMismatch
     if len(texts) > MOST_TAGS or not all(len(text) <= LONGEST_TEXT and text.isprintable() for text in texts):
-        return _invalid(StatusCodes.BadOutOfRange)
-    return texts
+        return StatusCodes.BadOutOfRange
+    return StatusCodes.Good
 
 
 def _result(status: int) -> ua.CallMethodResult:
     return ua.CallMethodResult(StatusCode=status_code(status))
-
-
-def _invalid(status: int) -> ua.CallMethodResult:
-    result = _result(StatusCodes.BadInvalidArgument)
-    result.InputArgumentResults = [status_code(status)]
-    return result

@@ -15,7 +15,8 @@ BUILT_IN = (
         label="Emergency stop",
         priority="critical",
         action="none",
-        help="Make the machine safe, then release the button. One given from a screen ends with RESET.",
+        help="Make the machine safe, then release the button. One given from a screen ends with RESET, "
+        "which abandons the cycle.",
     ),
     Alarm(
         name=IO_LOST,

@@ -8,6 +8,7 @@ from iec61131 import SourceFile, is_reserved
 from softplc.catalog import Alarm
 from softplc.plant.alarms import BUILT_IN, interlock_alarm, list_alarms
 from softplc.plant.document import Document, Place
+from softplc.plant.omissions import warn_of_omissions
 from softplc.plant.recipes import Recipe, resolve_recipes
 from softplc.plant.schema import MS, PlantFile
 from softplc.plant.tags import Tag, resolve_tag
@@ -43,6 +44,7 @@ def describe(source: SourceFile) -> Description:
     for check in (_check_names, _check_addresses, _check_times, _check_watchdogs, _check_references):
         check(description)
     document.raise_errors()
+    warn_of_omissions(document, file, tags)
     return description
 
 

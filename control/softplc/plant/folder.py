@@ -21,6 +21,10 @@ def bundled_names() -> list[str]:
     return sorted(path.parent.name for path in _bundled_root().glob(f"*/{PLANT_FILE}"))
 
 
+def is_bundled(folder: Path) -> bool:
+    return folder.resolve().is_relative_to(_bundled_root().resolve())
+
+
 def find_plant(plant: str | Path) -> Path:
     """The folder of a plant given by its folder, its plant file or its bundled name. A folder wins."""
     path = Path(plant).expanduser()

@@ -193,7 +193,10 @@ def _value(key: str, text: str, type_: PointType) -> TagValue:
     try:
         return parse_value(text, type_)
     except ValueError as error:
-        raise _TagError(key, "P006", str(error), f"The tag's type is {type_}; `type` changes it.") from None
+        hint = (
+            f"The tag's type is {type_}. A setting has that of its value (30, 30.0, 30s); `type` changes it."
+        )
+        raise _TagError(key, "P006", str(error), hint) from None
 
 
 def _quantity(key: str, text: str, type_: PointType) -> float:

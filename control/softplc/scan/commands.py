@@ -8,7 +8,7 @@ from softplc.link.messages import Command, Reply
 from softplc.scan import variables
 from softplc.scan.controller import Controller
 from softplc.scan.source import ANSWERED_VERBS, PULSED_VERBS
-from softplc.scan.status import LOCAL, Status
+from softplc.scan.status import Status
 from softplc.suggestions import suggest
 
 _LEASE_NS = round(LEASE_S * 1e9)
@@ -85,7 +85,7 @@ class CommandDesk:
         if len(command.arguments) != len(wanted):
             return f"{command.verb} takes a {' and a '.join(wanted)}."
         if not self._controller["machine.remote"]:
-            return LOCAL
+            return self._status.in_local
         if command.verb is Verb.LOAD_RECIPE:
             return settings.load(*command.arguments)
         return settings.change(*command.arguments)

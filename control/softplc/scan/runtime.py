@@ -39,6 +39,8 @@ class Runtime:
         self._period_ns = self._pace.wall_period_ns(file.scan_ns)
         self._watchdog_ns = file.watchdog_ns
         self._controller = Controller(plant)
+        key = plant.description.tags.get(file.machine.remote or "")
+        self._controller[variables.ALWAYS_REMOTE] = pace is not None and not (key and key.kind == "input")
         self._status = Status(self._controller)
         self._desk = CommandDesk(self._controller, self._status)
         self._publisher = Publisher(self._controller, self._status)

@@ -70,6 +70,7 @@ def _declare_image(out: Writer, plant: Description) -> None:
         out.declare(var.command(verb), "BOOL")
     out.declare(var.command(Verb.SET_MODE), "MACHINE_MODE")
     out.declare(var.OVERRUN, "BOOL")
+    out.declare(var.ALWAYS_REMOTE, "BOOL")
     for tag in plant.tags.values():
         out.declare(plant.document.fragment(("tags", tag.name), at="key"), tag.type)
         if tag.keeps_last_value:
@@ -112,6 +113,7 @@ def _apply_commands(out: Writer, plant: Description) -> None:
             out.assign(f"machine.{pin}", ("machine", role))
     if roles.remote is None:
         out.line(f"machine.key_remote := {literal(roles.start is None)};")
+    out.line(f"machine.key_remote := machine.key_remote OR {var.ALWAYS_REMOTE};")
     if roles.selector is None:
         out.line("machine.sel_auto := TRUE;")
     else:

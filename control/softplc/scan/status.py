@@ -19,6 +19,7 @@ PACKML_STATES = {
     "done": 17,
 }
 LOCAL = "The key switch is in Local, so only the panel gives commands."
+_NO_KEY = "This machine has no Local/Remote key, so only the panel gives commands."
 
 
 class _Wording(NamedTuple):
@@ -54,6 +55,8 @@ class Status:
         self._controller = controller
         self._plant = controller.plant.description
         self._roles = self._plant.file.machine
+        self.in_local = LOCAL if self._roles.remote else _NO_KEY
+        """What a remote command is told while the panel is in charge."""
         self.settings = Settings(controller)
         self.details: dict[str, str] = {}
         """What the runtime knows about the cause of one of its own alarms, by the alarm's name."""
@@ -91,17 +94,19 @@ class Status:
         reason = str(self._controller[variable])
         if not self._controller["machine.remote"]:
             # Before the first good inputs, nobody knows where the key stands.
-            return _REASONS[reason].refusal if reason == "inputs_lost" else LOCAL
+            return _REASONS[reason].refusal if reason == "inputs_lost" else self.in_local
         return _REASONS[reason].refusal.format(self._subject(reason))
 
     def hold_refusal(self) -> str:
         if not self._controller["machine.remote"]:
-            return LOCAL
+            return self.in_local
+        if self._controller["machine.resetting"]:
+            return "The machine is driving home."
         return "" if self._controller["machine.running"] else "The machine is not running: START comes first."
 
     def _setting_refusal(self) -> str:
         if not self._controller["machine.remote"]:
-            return LOCAL
+            return self.in_local
         return f"A cycle is under way. {MID_CYCLE}" if self.settings.is_mid_cycle else ""
 
     def _subject(self, reason: str) -> str:

@@ -4,6 +4,8 @@ SCAN = "__scan"
 AFTER_FAULT = "__after_fault"
 
 OVERRUN = "__overrun"
+ALWAYS_REMOTE = "__always_remote"
+"""Stands in for the key switch of a simulated plant that has none to turn."""
 HOLDING_ALARM = "__holding_alarm"
 """The position, among the plant's alarms, of the one that last held the machine."""
 

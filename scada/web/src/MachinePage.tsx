@@ -10,6 +10,7 @@ import { ModeSelector } from "./panels/ModeSelector";
 import { Readouts } from "./panels/Readouts";
 import { RefusalNotice } from "./panels/RefusalNotice";
 import { Sequence } from "./panels/Sequence";
+import { Settings, SettingsSwitch } from "./panels/Settings";
 import { Signals } from "./panels/Signals";
 import { Status } from "./panels/Status";
 import { Stops } from "./panels/Stops";
@@ -27,6 +28,7 @@ interface Props {
 
 export function MachinePage({ plant, session, onDrop, logOut }: Props) {
   const [, setRevision] = useState(0);
+  const [inSettings, setInSettings] = useState(false);
   const [{ stream, commands }] = useState(() => {
     const redraw = () => setRevision((revision) => revision + 1);
     const stream: Stream = new Stream(plant, redraw, () => {
@@ -54,6 +56,7 @@ export function MachinePage({ plant, session, onDrop, logOut }: Props) {
 
   const leave = async () => (await logOut()) || commands.refuse(words.logOut, words.logOutFailed);
   const { mimic } = view.description;
+  const picture = mimic ? <Mimic view={view} drawing={mimic} /> : <Signals view={view} />;
   return (
     <div class="station" data-live={String(!view.stale)}>
       <Header view={view} session={session} logOut={leave} />
@@ -61,10 +64,11 @@ export function MachinePage({ plant, session, onDrop, logOut }: Props) {
         <Status view={view} />
         <div class="column left">
           <ModeSelector view={view} commands={commands} />
+          <SettingsSwitch view={view} open={inSettings} toggle={() => setInSettings(!inSettings)} />
           <Sequence view={view} />
         </div>
         <div class="column middle">
-          {mimic ? <Mimic view={view} drawing={mimic} /> : <Signals view={view} />}
+          {inSettings ? <Settings view={view} commands={commands} /> : picture}
           <Readouts view={view} />
         </div>
         <div class="column right">

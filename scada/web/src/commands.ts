@@ -14,6 +14,12 @@ export interface Refusal {
   reason: string;
 }
 
+interface Arguments {
+  mode?: ModeName;
+  name?: string;
+  value?: string;
+}
+
 interface Press {
   button: HoldButton;
   granted: boolean;
@@ -31,15 +37,17 @@ export class Commands {
     private readonly onChange: () => void,
   ) {}
 
-  async give(label: string, verb: Verb, body: { mode?: ModeName } = {}): Promise<void> {
+  /** Tells whether the command was accepted. */
+  async give(label: string, verb: Verb, body: Arguments = {}): Promise<boolean> {
     const turn = this.nextTurn();
     const answer = this.send(verb, body, ANSWER_MS);
     this.release();
     const outcome = await answer;
-    if (outcome.accepted) return;
+    if (outcome.accepted) return true;
     // A stop that failed stays on the screen. Any other answer is dropped once a newer command was given.
     if (ALWAYS_SENT.has(verb)) this.show({ command: label, reason: outcome.reason });
     else if (turn === this.sent) this.refuse(label, outcome.reason);
+    return false;
   }
 
   /** Takes the lease once, and renews it until `release` or the first refusal. */

@@ -41,3 +41,17 @@ export function fraction(value: Value, [low, high]: readonly [number, number]): 
 export function sentence(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** A setting in full, as it would be typed. */
+export function settingText(point: Point, value: Value | null): string {
+  if (typeof value !== "number") return formatValue(point, value);
+  if (point.type === "REAL") return String(Number(value.toPrecision(7)));
+  if (point.type !== "TIME") return String(value);
+  return value > 120_000 && value % 60_000 === 0 ? `${value / 60_000}min` : `${value / 1000}s`;
+}
+
+export function rangeText(point: Point): string {
+  if (!point.range) return "";
+  const [low, high] = point.range;
+  return `${words.range(settingText(point, low), settingText(point, high))} ${unitOf(point)}`;
+}

@@ -4,7 +4,17 @@ export type Value = boolean | number | string;
 export type Priority = "low" | "medium" | "high" | "critical";
 export type ModeName = "auto" | "manual" | "test";
 export type LampColour = "green" | "red" | "amber" | "blue" | "white";
-export type Verb = "set_mode" | "start" | "stop" | "reset" | "emergency_stop" | "hold" | "renew" | "release";
+export type Verb =
+  | "set_mode"
+  | "start"
+  | "stop"
+  | "reset"
+  | "emergency_stop"
+  | "hold"
+  | "renew"
+  | "release"
+  | "change_setting"
+  | "load_recipe";
 
 export interface Point {
   name: string;
@@ -13,6 +23,7 @@ export interface Point {
   label: string;
   unit: string;
   range: [number, number] | null;
+  change: "between_cycles" | "any_time" | "never" | null;
 }
 
 export interface Alarm {
@@ -44,6 +55,7 @@ export interface Catalog {
   buttons: HoldButton[];
   readouts: string[];
   steps: { name: string; label: string }[];
+  recipes: { name: string; label: string }[];
 }
 
 export interface Shape {

@@ -170,7 +170,7 @@ def test_a_cycle_begun_in_automatic_can_be_finished_by_hand():
 def test_with_the_arm_found_part_way_down_start_is_refused_until_reset_has_raised_it():
     bench = started(start_depth_m=0.8)
     assert stays_off(bench, 2)
-    assert bench["machine.waiting_for"] == "the arm at the top (RESET raises it)"
+    assert bench["machine.waiting_for"] == "the top switch (RESET raises the arm)"
     bench.press("pb_reset")
     bench.run_until(lambda: bench["machine.state"] == "idle", timeout=11)
     bench.press("pb_start")
@@ -200,8 +200,8 @@ def test_a_leak_holds_the_cycle_until_the_tank_is_refilled_and_start_is_pressed(
         ("heating", "water_temp", "out_of_range", "temp_sensor"),
         ("heating", "level_min", "stuck_off", "water_too_low"),
         ("filtering", "level_min", "stuck_off", "water_too_low"),
-        ("lower_fast", "limit_top", "stuck_on", "both_limits"),
-        ("raising", "limit_bottom", "stuck_on", "both_limits"),
+        ("dwelling", "limit_top", "stuck_on", "both_limits"),
+        ("filtering", "limit_bottom", "stuck_on", "both_limits"),
         ("lower_slow", "lift", "jammed", "no_pulses"),
         ("raising", "encoder_count", "frozen", "no_pulses"),
         ("lower_fast", "down_fast", "stuck_off", "no_pulses"),
@@ -278,3 +278,27 @@ def test_the_count_survives_an_outage_in_which_the_arm_leaves_the_top(driven_s):
     bench.press("pb_reset")
     bench.run(5)
     assert (bench["machine.state"], bench["limit_top"], bench.alarms) == ("idle", True, [])
+
+
+@pytest.mark.parametrize(
+    ("step", "switch"),
+    [("raising", "limit_top"), ("lower_slow", "limit_top"), ("lower_fast", "limit_bottom"), ("lower_slow", "limit_bottom")],
+)
+def test_a_limit_switch_that_closes_in_mid_stroke_trips(step, switch):
+    bench = in_step("auto", step)
+    bench.fault(switch, "stuck_on")
+    bench.run(SCAN_S)
+    assert (bench["machine.state"], bench.alarms, running(bench)) == ("faulted", ["false_limit"], set())
+
+    bench.clear_fault(switch)
+    bench.press("pb_reset")
+    bench.run_until(lambda: bench["machine.state"] == "idle", timeout=16)
+    assert bench["limit_top"] and bench.alarms == bench.damage == []
+
+
+def test_a_cycle_that_stood_until_the_water_cooled_does_not_dip():
+    bench = in_step("auto", "lower_fast")
+    bench.press("pb_stop")
+    bench.model.tank.temp_c = 28
+    bench.press("pb_start")
+    assert stays_off(bench, 5) and bench.alarms == ["water_too_cold"]

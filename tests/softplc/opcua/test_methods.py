@@ -20,6 +20,8 @@ ARGUMENTS = {
     Verb.HOLD: [["pb_up", "pb_enable"]],
     Verb.RENEW: [["pb_up"]],
     Verb.RELEASE: [[]],
+    Verb.CHANGE_SETTING: ["dwell", "30s"],
+    Verb.LOAD_RECIPE: ["small"],
 }
 
 
@@ -37,6 +39,8 @@ async def test_each_method_reaches_the_scan_with_its_arguments_and_an_expiry(sca
         ("hold", ("pb_up", "pb_enable")),
         ("renew", ("pb_up",)),
         ("release", ()),
+        ("change_setting", ("dwell", "30s")),
+        ("load_recipe", ("small",)),
     ]
     assert all(before_ns <= command.expires_ns - 500_000_000 <= after_ns for command in scan.commands)
 
@@ -47,7 +51,10 @@ async def test_methods_name_their_arguments(viewer):
             (await item.read_browse_name()).Name: [(a.Name, a.ValueRank) for a in await item.read_value()]
             for item in await node(viewer, f"machine.{verb}").get_properties()
         }
-        inputs = [("mode", -1)] if verb is Verb.SET_MODE else [("tags", 1)] if verb in ARGUMENTS else None
+        texts = {"set_mode": ["mode"], "change_setting": ["name", "value"], "load_recipe": ["name"]}
+        inputs = [(name, -1) for name in texts.get(verb, ())] or (
+            [("tags", 1)] if verb in ARGUMENTS else None
+        )
         assert found.get("InputArguments") == inputs
         assert found["OutputArguments"] == [("accepted", -1), ("reason", -1)]
 

@@ -94,6 +94,26 @@ def test_a_file_that_is_no_plant_at_all_gets_a_diagnostic(tmp_path, text):
     assert diagnostics_of(tmp_path)[0].code in ("P001", "P006")
 
 
+@pytest.mark.parametrize(
+    ("edits", "code", "says"),
+    [
+        ([("emergency_stop: estop_ok", "")], "P015", "no emergency stop"),
+        ([("  remote: remote\n", ""), ("  reset: pb_reset\n", "")], "P015", "nothing can give RESET"),
+        ([("rack.input.1,", "rack.input.30002,")], "P016", "write rack.input.1."),
+    ],
+)
+def test_a_likely_oversight_is_a_warning(tmp_path, edits, code, says):
+    [found] = load_plant(write_plant(tmp_path, *edits)).warnings
+    assert (found.code, found.severity) == (code, "warning")
+    assert says in found.message + found.hint
+
+
+def test_a_chart_that_is_not_named_as_the_sequence_is_a_warning(tmp_path):
+    program = "PROGRAM main INITIAL_STEP only: motor(N); END_STEP END_PROGRAM"
+    [found] = load_plant(write_plant(tmp_path, program=program)).warnings
+    assert (found.code, "sequence: main" in found.hint) == ("P015", True)
+
+
 def test_several_mistakes_are_reported_together_in_the_order_of_the_file(tmp_path):
     edits = ("delay: 1s", "delay: soon"), ("scan:", "scna:"), ("unit: kg", "units: kg")
     assert [found.line for found in diagnostics_of(write_plant(tmp_path, *edits))] == [3, 21, 45]

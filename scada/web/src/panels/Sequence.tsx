@@ -7,7 +7,6 @@ export function Sequence({ view }: { view: View }) {
   const { steps } = view.catalog;
   const activeText = view.text("machine.step");
   const active = activeText.split(",").map((name) => name.trim());
-  const first = steps.findIndex((step) => active.includes(step.name));
   const list = useRef<HTMLOListElement>(null);
 
   // Scrolls the list alone. scrollIntoView would also move the page under the operator's finger.
@@ -21,8 +20,8 @@ export function Sequence({ view }: { view: View }) {
     <section class="sequence card" data-quality={view.quality("machine.step")}>
       <h2>{words.sequence}</h2>
       <ol ref={list} tabIndex={0} aria-label={words.sequence}>
-        {steps.map((step, index) => (
-          <li class={index < first ? "behind" : ""} aria-current={active.includes(step.name) ? "step" : undefined}>
+        {steps.map((step) => (
+          <li aria-current={active.includes(step.name) ? "step" : undefined}>
             <span title={step.label}>{step.label}</span>
           </li>
         ))}

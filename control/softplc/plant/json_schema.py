@@ -1,0 +1,163 @@
+"""The plant file's JSON Schema, for editors.
+
+Keys and choices come from the pydantic models. The reader takes every scalar as text and an editor does not, so
+where text is wanted a number or a truth value passes too.
+"""
+
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from softplc.plant import schema
+from softplc.plant.values import TABLES, Address, Endpoint
+
+Json = dict[str, Any]
+
+_SCALAR = {"type": ["string", "number", "boolean"]}
+_DURATION = {
+    "type": "string",
+    "pattern": r"^([A-Za-z]+#)?[0-9].*[A-Za-z]$",
+    "examples": ["500ms", "2.5s", "5min"],
+}
+_LEAVES: dict[object, Json] = {
+    str: _SCALAR,
+    bool: {"type": "boolean"},
+    int: {"type": ["integer", "string"], "pattern": "^(0[xX]|16#)?[0-9A-Fa-f]+$"},
+    Address: {
+        "type": "string",
+        "pattern": rf"^\w+\.({'|'.join(TABLES)})\.[0-9]+$",
+        "examples": ["rack.coil.0"],
+    },
+    Endpoint: {"type": "string", "examples": ["192.0.2.10:502"]},
+}
+
+_HELP: dict[type[BaseModel], dict[str, str]] = {
+    schema.PlantFile: {
+        "format": "The version of the file's format.",
+        "name": "The first part of each OPC UA node id.",
+        "title": "What the operator page calls the machine.",
+        "scan": "The scan period. 10ms by default.",
+        "watchdog": "The longest time without a finished scan. 300ms by default.",
+        "programs": "The PROGRAMs, in the order in which they run.",
+        "devices": "The Modbus devices, by name.",
+        "tags": "Inputs, outputs, settings and values for display, by name.",
+        "emergency_stop": "The digital input that is true while the emergency stop is released.",
+        "machine": "The tags and expressions that play the roles of the mode block.",
+        "interlocks": "What must never hold after the programs have run, by name.",
+        "alarms": "The alarms, by name.",
+        "recipes": "Sets of values for the settings, by name.",
+        "panel": "What the operator page shows.",
+    },
+    schema.DeviceSection: {
+        "modbus_tcp": "host:port",
+        "unit": "The Modbus unit id. 1 by default.",
+        "timeout": "How long to wait for an answer. 200ms by default.",
+        "watchdog": "The time after which the device makes its own outputs safe, or none.",
+    },
+    schema.WatchdogSection: {
+        "time": "500ms by default.",
+        "register": "The holding register to which the time is written, in milliseconds.",
+    },
+    schema.TagSection: {
+        "input": "The address that it is read from: device.table.number, counted from 0.",
+        "output": "The coil or holding register that it is written to, counted from 0.",
+        "setting": "The value at start-up of something that an operator may change.",
+        "memory": "The type of a value that the program writes for display.",
+        "type": "The type, where the address or the value does not imply it.",
+        "label": "What the operator reads.",
+        "unit": "The engineering unit.",
+        "range": "[low, high], in engineering units.",
+        "raw": "The register's counts at the two ends of the range.",
+        "deadband": "A smaller change is not published.",
+        "on_loss": "What the program sees while the input is lost or bad.",
+        "operator": "hold makes it a hold-to-run button.",
+        "safe": "The actuator's safe value, or hold to keep its last one.",
+        "run_on": "The actuator may stay on while the machine is idle, held or done.",
+        "indicator": "A lamp or horn, which keeps working when the machine stops.",
+        "change": "When the setting may be changed. between_cycles by default.",
+    },
+    schema.MachineSection: {
+        "sequence": "The PROGRAM whose chart is the cycle.",
+        "selector": "An expression for each position of the mode selector.",
+        "remote": "An expression: the key switch is at Remote.",
+        "start": "An expression: START is pressed.",
+        "stop": "An expression: STOP is pressed.",
+        "reset": "An expression: RESET is pressed.",
+        "done": "An expression: the cycle has ended.",
+        "home": "After RESET, the machine is resetting until this holds.",
+        "permissives": "What a new cycle needs.",
+        "prompts": "While running, the first that holds is shown as what the machine waits for.",
+        "after_emergency_stop": "reset: RESET and then START. resume: START carries on.",
+        "shared_cycle": "A cycle held in automatic can go on in manual, and the reverse.",
+        "steps": "A label for each step.",
+    },
+    schema.SelectorSection: {
+        mode: f"An expression: the selector is at {mode}." for mode in schema.SelectorSection.model_fields
+    },
+    schema.ConditionSection: {"when": "An expression.", "label": "Completes 'waiting for ...'."},
+    schema.InterlockSection: {
+        "never": "An expression. If it holds, every actuator goes safe and a fault latches.",
+        "drop": "Outputs that are also switched off until RESET.",
+        "label": "The rule in words.",
+    },
+    schema.AlarmSection: {
+        "when": "An expression.",
+        "delay": "How long it must last without a break.",
+        "priority": "medium by default.",
+        "action": "hold pauses the machine. trip latches a fault.",
+        "acts_while": "An expression that limits the action, not the alarm.",
+        "label": "What happened.",
+        "help": "What to do.",
+    },
+    schema.RecipeSection: {
+        "label": "What the operator reads.",
+        "values": "A value for each of its settings.",
+    },
+    schema.PanelSection: {
+        "lamps": "For each legend, the BOOL tag that lights each colour.",
+        "buttons": "The hold-to-run buttons, by legend.",
+        "readouts": "The tags whose values are displayed.",
+    },
+    schema.ButtonSection: {
+        "hold": "The tags that one press holds.",
+        "modes": "The modes in which it is shown.",
+    },
+}
+
+
+def plant_json_schema() -> Json:
+    root = _section(schema.PlantFile)
+    root["properties"]["format"] |= {"const": schema.FORMAT}
+    return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "Plantloop plant file", **root}
+
+
+def _section(section: type[BaseModel]) -> Json:
+    keys = {field.alias or name: (name, field) for name, field in section.model_fields.items()}
+    return {
+        "type": "object",
+        "properties": {
+            key: {"description": _HELP[section][key]}
+            | (_DURATION if name.endswith("_ns") else _of(field.annotation))
+            for key, (name, field) in keys.items()
+        },
+        "required": [key for key, (_, field) in keys.items() if field.is_required()],
+        "additionalProperties": False,
+    }
+
+
+def _of(annotation: Any) -> Json:
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin in (Annotated, Union, UnionType):
+        return _of(next(part for part in parts if part is not NoneType))
+    if origin is Literal:
+        return {"enum": list(parts)}
+    if origin is dict:
+        names = {} if parts[0] is str else {"propertyNames": _of(parts[0])}
+        return {"type": "object", "additionalProperties": _of(parts[1]), **names}
+    if origin is tuple:
+        length = {} if parts[-1] is ... else {"minItems": len(parts), "maxItems": len(parts)}
+        return {"type": "array", "items": _of(parts[0]), **length}
+    if annotation is schema.WatchdogSection:
+        return {"anyOf": [_DURATION, {"const": "none"}, _section(annotation)]}
+    return _LEAVES.get(annotation) or _section(annotation)
