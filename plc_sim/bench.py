@@ -11,14 +11,14 @@ from plc_sim.readings import Reading
 from plc_sim.simulation import Simulation
 from softplc.address_space import Verb
 from softplc.link.messages import Command
-from softplc.loading import load_plant
+from softplc.loading import Plant, load_plant
 from softplc.scan import variables
 from softplc.scan.commands import CommandDesk
 from softplc.scan.controller import Controller
 from softplc.scan.status import Status
 from softplc.suggestions import suggest
 
-_PRESS_S = 0.2
+PRESS_S = 0.2
 
 
 class RefusedError(ValueError):
@@ -32,8 +32,8 @@ class Bench:
     parameters of the plant's model.
     """
 
-    def __init__(self, plant: str | Path, **parameters: Any) -> None:
-        loaded = load_plant(plant)
+    def __init__(self, plant: str | Path | Plant, **parameters: Any) -> None:
+        loaded = plant if isinstance(plant, Plant) else load_plant(plant)
         self._tags = loaded.description.tags
         self._devices = loaded.description.file.devices
         self._period_ns = loaded.description.file.scan_ns
@@ -140,7 +140,7 @@ class Bench:
             self._scan()
         rest = self._simulation.rest_position(name)
         self.set(name, not rest)
-        self.run(_PRESS_S)
+        self.run(PRESS_S)
         self.set(name, rest)
 
     def command(self, verb: str, *arguments: str, session: str = "bench") -> str:

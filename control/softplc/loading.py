@@ -1,7 +1,8 @@
 """Reads a plant folder and compiles it."""
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from iec61131 import Chart, CompileError, Diagnostic, Program, SourceFile, Unit, build, parse, read_source
@@ -21,14 +22,19 @@ class Plant:
     sequence: Chart | None
     mimic: str
     warnings: tuple[Diagnostic, ...]
+    units: tuple[Unit, ...] = field(repr=False)
+    """What `program` was built from: the generated scan, and the plant's own files."""
 
     @property
     def name(self) -> str:
         return self.description.file.name
 
 
-def load_plant(plant: str | Path) -> Plant:
-    """Raises UnknownPlantError, or CompileError with what is wrong in the plant file and its programs."""
+def load_plant(plant: str | Path, plant_file: SourceFile | None = None) -> Plant:
+    """Raises UnknownPlantError, or CompileError with what is wrong in the plant file and its programs.
+
+    `plant_file` stands in for the one on disk.
+    """
     folder = find_plant(plant)
     paths = sorted(
         path for path in folder.iterdir() if path.suffix.lower() == ".st" and not path.name.startswith(".")
@@ -36,10 +42,16 @@ def load_plant(plant: str | Path) -> Plant:
     mimic = folder / "mimic.svg"
     return _compile(
         folder,
-        read_source(folder / PLANT_FILE),
+        plant_file or read_source(folder / PLANT_FILE),
         tuple(read_source(path) for path in paths),
         read_source(mimic).text if mimic.exists() else "",
     )
+
+
+def extend_plant(plant: Plant, unit: Unit) -> Plant:
+    """The plant with more PROGRAMs, which its scan does not call: each is an entry. Raises CompileError."""
+    program = _build(plant.description, [*plant.units, unit], unit.program_names)
+    return replace(plant, program=program, sequence=_sequence(plant.description, program))
 
 
 @functools.lru_cache(maxsize=8)
@@ -51,18 +63,24 @@ def _compile(folder: Path, plant_file: SourceFile, sources: tuple[SourceFile, ..
     scan = scan_source(description, _programs_to_run(description, units))
     if document.errors:
         raise CompileError([*document.problems, *(found for unit in units for found in unit.diagnostics)])
+    units.insert(0, parse(scan))
     try:
-        program = build(
-            [parse(scan), *units],
-            libraries=library(),
-            entries=[variables.SCAN, variables.AFTER_FAULT],
-            protected=protected_globals(description),
-        )
+        program = _build(description, units)
     except CompileError as error:
         raise CompileError([*document.problems, *error.diagnostics]) from None
     sequence = _sequence(description, program)
     document.raise_errors()
-    return Plant(folder, description, program, sequence, mimic, (*document.problems, *program.warnings))
+    warnings = (*document.problems, *program.warnings)
+    return Plant(folder, description, program, sequence, mimic, warnings, tuple(units))
+
+
+def _build(description: Description, units: Sequence[Unit], more_entries: Sequence[str] = ()) -> Program:
+    return build(
+        units,
+        libraries=library(),
+        entries=[variables.SCAN, variables.AFTER_FAULT, *more_entries],
+        protected=protected_globals(description),
+    )
 
 
 def _programs_to_run(description: Description, units: list[Unit]) -> list[str]:
@@ -92,6 +110,9 @@ def _programs_to_run(description: Description, units: list[Unit]) -> list[str]:
     if sequence is not None and sequence.lower() not in known & {name.lower() for name in charts}:
         hint = suggest(sequence, [name for name in charts if name.lower() in known])
         report(("machine", "sequence"), "P009", f"'{sequence}' is not a PROGRAM written as a chart", hint)
+    elif sequence is None and (loose := [name for name in charts if name.lower() in running]):
+        message = f"the chart '{loose[0]}' runs on through STOP, RESET and the emergency stop"
+        report(("machine",), "P015", message, f"Add `sequence: {loose[0]}` to `machine`.", severity="warning")
     return listed
 
 

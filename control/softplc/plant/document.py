@@ -57,6 +57,14 @@ class Document:
         if self.errors:
             raise CompileError(sorted(self.problems, key=lambda problem: (problem.line, problem.column)))
 
+    def __contains__(self, place: Place) -> bool:
+        return place in self._values
+
+    def line_of(self, place: Place) -> int:
+        """The line of a place's key, or of the value where it has no key."""
+        line: int = self._keys.get(place, self._values[place]).start_mark.line
+        return line + 1
+
     def fragment(self, place: Place, at: Literal["key", "value"] = "value") -> Fragment:
         """A scalar as program text that keeps its place in the file."""
         node = (self._keys if at == "key" else self._values)[place]

@@ -1,7 +1,8 @@
-"""Checks a document against the schema, and puts what fails in the plant author's words."""
+"""Checks a document against its schema, and puts what fails in the author's words."""
 
 import re
-from typing import get_args, get_origin
+from dataclasses import dataclass
+from typing import Generic, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -18,46 +19,65 @@ _EXPECTED = {
     "bool_type": "true or false",
     "bool_parsing": "true or false",
 }
-_SEE_DOCS = "docs/plant-file.md shows each key with an example."
+_Schema = TypeVar("_Schema", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class FileKind(Generic[_Schema]):
+    schema: type[_Schema]
+    format: int
+    noun: str
+    page: str
+
+    @property
+    def see_docs(self) -> str:
+        return f"{self.page} shows each key with an example."
+
+
+_PLANT_FILE = FileKind(PlantFile, FORMAT, "a plant file", "docs/plant-file.md")
 
 
 def validate(document: Document) -> PlantFile:
+    return validate_as(document, _PLANT_FILE)
+
+
+def validate_as(document: Document, file: FileKind[_Schema]) -> _Schema:
     """Raises CompileError with every place at which the document breaks the schema."""
     data = document.data
-    if isinstance(data, dict) and (found := data.get("format")) and found != str(FORMAT):
-        hint = f"This release reads format {FORMAT}. A file from a later one needs that release."
+    if isinstance(data, dict) and (found := data.get("format")) and found != str(file.format):
+        hint = f"This release reads format {file.format}. A file from a later one needs that release."
         document.report(("format",), "P003", f"unknown format '{found}'", hint)
         document.raise_errors()
     try:
-        return PlantFile.model_validate(data)
+        return file.schema.model_validate(data)
     except ValidationError as failure:
         errors = failure.errors()
     for error in errors:
-        if not _follows_from_typo(error, errors):
-            _report(document, error)
+        if not _follows_from_typo(file.schema, error, errors):
+            _report(document, file, error)
     document.raise_errors()
     raise AssertionError("a failed validation reports an error")
 
 
-def _follows_from_typo(error: ErrorDetails, errors: list[ErrorDetails]) -> bool:
+def _follows_from_typo(schema: type[BaseModel], error: ErrorDetails, errors: list[ErrorDetails]) -> bool:
     if error["type"] != "missing":
         return False
     *parent, key = error["loc"]
     return any(
         other["type"] == "extra_forbidden"
         and list(other["loc"][:-1]) == parent
-        and suggest(str(other["loc"][-1]), _keys_at(tuple(parent))) == suggest(str(key), [str(key)])
+        and suggest(str(other["loc"][-1]), _keys_at(schema, tuple(parent))) == suggest(str(key), [str(key)])
         for other in errors
     )
 
 
-def _report(document: Document, error: ErrorDetails) -> None:
+def _report(document: Document, file: FileKind[_Schema], error: ErrorDetails) -> None:
     kind, given = error["type"], error["input"]
     is_key = error["loc"][-1:] == ("[key]",)
     place: Place = error["loc"][:-1] if is_key else error["loc"]
-    name = next((f"'{part}'" for part in reversed(place) if isinstance(part, str)), "a plant file")
+    name = next((f"'{part}'" for part in reversed(place) if isinstance(part, str)), file.noun)
     if kind == "extra_forbidden":
-        hint = suggest(str(place[-1]), _keys_at(place[:-1]))
+        hint = suggest(str(place[-1]), _keys_at(file.schema, place[:-1]))
         if given is None and len(place) > 1:
             hint += " Inside { }, text that holds a comma needs quotes."
         document.report(place, "P004", f"unknown key {name}", hint, at="key")
@@ -65,24 +85,24 @@ def _report(document: Document, error: ErrorDetails) -> None:
         hint = "Write [low, high], with decimal points, not commas."
         document.report(place, "P006", f"{name} needs exactly two values", hint)
     elif kind == "missing":
-        document.report(place, "P005", f"{name} is missing", f"Add `{place[-1]}:`. {_SEE_DOCS}")
+        document.report(place, "P005", f"{name} is missing", f"Add `{place[-1]}:`. {file.see_docs}")
     elif kind == "literal_error":
         hint = suggest(str(given), re.findall(r"'([^']*)'", error["ctx"]["expected"]))
         message = f"'{given or ''}' is not a choice here"
         document.report(place, "P006", message, hint, at="key" if is_key else "value")
     elif kind == "value_error":
-        document.report(place, "P006", str(error["ctx"]["error"]), _SEE_DOCS)
+        document.report(place, "P006", str(error["ctx"]["error"]), file.see_docs)
     elif kind in _EXPECTED:
-        document.report(place, "P006", f"{name} needs {_EXPECTED[kind]}", _SEE_DOCS)
+        document.report(place, "P006", f"{name} needs {_EXPECTED[kind]}", file.see_docs)
     elif kind == "too_short":
         document.report(place, "P006", f"{name} is empty", "Give at least one value.")
     else:
-        document.report(place, "P006", error["msg"].replace("Input", name), _SEE_DOCS)
+        document.report(place, "P006", error["msg"].replace("Input", name), file.see_docs)
 
 
-def _keys_at(place: Place) -> list[str]:
+def _keys_at(schema: type[BaseModel], place: Place) -> list[str]:
     """The keys that the section at a place may have."""
-    section: type[BaseModel] = PlantFile
+    section = schema
     parts = list(place)
     while parts:
         key = parts.pop(0)
