@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from plantloop.commands import tags
+from plantloop.commands.test import test
 from plantloop.exits import CommandError
 from plantloop.ports import HMI_PORT, LOOPBACK, MODBUS_PORT, OPCUA_PORT
 from plantloop.schemas import SchemaName, schema_text
@@ -97,6 +98,9 @@ def check(
     from plantloop.commands.check import run_check
 
     run_check(paths)
+
+
+app.command()(test)
 
 
 @app.command("exec")

@@ -22,7 +22,7 @@ def mash_once(machine, bench, chance):
     file = machine.plant.description.file
     pressed = {
         "start": (chance.choice(machine.start), False),
-        "stop": (machine.stop, file.machine.stop.upper().startswith("NOT ")),
+        "stop": (machine.stop, machine.stop_rests_closed),
         "reset": (machine.reset, False),
         "estop": ("estop_ok", True),
         "key": ("remote", False),

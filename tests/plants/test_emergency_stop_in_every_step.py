@@ -26,6 +26,7 @@ def stop_and_release(machine, bench):
     # The copy may have been taken in the middle of a press.
     for button in (*machine.start, machine.reset):
         bench.set(button, False)
+    bench.set(machine.stop, machine.stop_rests_closed)
     bench.set("estop_ok", False)
     bench.run(0.001)
     assert not machine.driven(bench), "every actuator is safe in the scan that sees it"

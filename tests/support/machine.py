@@ -56,6 +56,10 @@ class Machine:
     def hold_buttons(self):
         return [tag.name for tag in self.plant.description.tags.values() if tag.hold_to_run]
 
+    @property
+    def stop_rests_closed(self):
+        return f"NOT {self.stop}" in self.plant.description.file.machine.stop
+
     def driven(self, bench):
         """The actuators that are not at their safe value."""
         return {name for name, safe in self.actuators.items() if abs(bench[name] - safe) > 1e-6}
