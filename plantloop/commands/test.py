@@ -62,15 +62,24 @@ def run_test(
     from plantloop.commands.check import open_suite
     from plantloop.inputs import open_plant
     from plc_sim.model import ModelError
+    from plc_sim.scenarios.html_report import html_report
     from plc_sim.scenarios.junit import junit_xml
     from plc_sim.scenarios.runner import run_scenarios
     from plc_sim.scenarios.terminal import Terminal
 
     plant = open_plant(name)
-    junit = junit or _default_folder() / f"{plant.name}.xml"
     paths = _chosen_files(plant, files)
+    junit = junit or _default_folder() / f"{plant.name}.xml"
+    html = html or _default_folder() / f"{plant.name}.html"
+    if junit.resolve() == html.resolve():
+        raise UsageError(f"--junit and --html both name {html}.")
     suite = open_suite(plant, paths)
     chosen = _chosen_scenarios(suite, only)
+    for path in (junit, html):
+        # A bad path shows before a long run, and one that is cut short leaves no earlier run's verdict.
+        _write(path, "")
+        if path.is_file() and not path.is_symlink():
+            path.unlink()
     try:
         with Terminal(len(chosen)) as terminal:
             run = run_scenarios(
@@ -80,7 +89,8 @@ def run_test(
         raise CommandError(str(error)) from None
     terminal.sum_up(run)
     _write(junit, junit_xml(run))
-    print(f"JUnit XML: {junit}")
+    _write(html, html_report(run))
+    print(f"JUnit XML: {junit}\nReport:    {html}")
     sys.exit(0 if run.passed else 1)
 
 

@@ -94,7 +94,8 @@ class Run:
     def summary(self) -> str:
         counts = [f"{self.count('passed')} passed", f"{self.count('failed')} failed"]
         counts += [f"{self.count('skipped')} not run"] * bool(self.count("skipped"))
-        return ", ".join(counts) + " of those chosen" * self.is_partial
+        text = ", ".join(counts) + " of those chosen" * self.is_partial
+        return text + ", and a step or an alarm was not reached" * self.lacks_coverage
 
     def by_file(self) -> dict[str, list[ScenarioResult]]:
         files: dict[str, list[ScenarioResult]] = {}

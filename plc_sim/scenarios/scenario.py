@@ -30,6 +30,10 @@ class Step:
     """Of `wait` and `for`."""
     refused: str | None = None
 
+    @property
+    def is_check(self) -> bool:
+        return bool(self.condition or self.refused or self.action == "expect_damage")
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:

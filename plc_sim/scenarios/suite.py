@@ -80,8 +80,7 @@ class _FileReader:
                 for index, step in enumerate(section.steps)
             ]
             steps = tuple(step for step in read if step)
-            checks = (step.condition or step.refused or step.action == "expect_damage" for step in steps)
-            if all(read) and not always and not any(checks):
+            if all(read) and not always and not any(step.is_check for step in steps):
                 message, hint = "this scenario expects nothing", "Add an `expect` step, or `always`."
                 document.report(place, "S002", message, hint, at="key", severity="warning")
             file_name = path.relative_to(self._plant.folder / TESTS_FOLDER).as_posix()

@@ -57,11 +57,10 @@ class Terminal:
             if result.failure:
                 self._print((f"\nFAIL  {result.scenario.name}\n", "bold red"), (result.failure.render(), ""))
         self._print((f"\n{run.coverage.render()}", ""))
-        lack = ", but not every step and alarm was reached" if run.lacks_coverage else ""
         plant_time = timedelta(seconds=sum(result.time_ns for result in run.results) // 10**9)
         wall_s = sum(result.wall_s for result in run.results)
         self._print(
-            (f"\n{run.plant.name}: {run.summary}{lack}.", "bold green" if run.passed else "bold red"),
+            (f"\n{run.plant.name}: {run.summary}.", "bold green" if run.passed else "bold red"),
             (f" {plant_time} of plant time in {wall_s:.1f} s.", ""),
         )
 
