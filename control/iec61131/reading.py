@@ -1,7 +1,9 @@
 """Decodes users' text files, whichever editor saved them."""
 
 import codecs
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 from iec61131.codes import Code
 from iec61131.diagnostics import CompileError, refuse
@@ -11,17 +13,35 @@ MAX_FILE_BYTES = 4 << 20
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 
 # Windows gives the five bytes that its code page leaves out the control characters of the same number.
 WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
+class Storage(NamedTuple):
+    """How a text was saved, so that an edited one can be saved alike."""
+
+    encoding: str = "utf-8"
+    has_byte_order_mark: bool = False
+    newline: str = "\n"
+    is_guess: bool = False
+    """Bytes that are not UTF-8 were taken for Windows-1252."""
+
+    def encode(self, text: str) -> bytes:
+        """Raises UnicodeEncodeError for a character that the encoding lacks."""
+        return ("\ufeff" * self.has_byte_order_mark + text.replace("\n", self.newline)).encode(self.encoding)
+
+
 def read_source(path: Path) -> SourceFile:
+    return read_stored_source(path)[0]
+
+
+def read_stored_source(path: Path) -> tuple[SourceFile, Storage]:
     try:
         if path.exists() and not path.is_file():
             raise _unreadable(path, "this is not a regular file")
@@ -31,30 +51,37 @@ def read_source(path: Path) -> SourceFile:
         raise _unreadable(path, f"cannot read the file: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
         raise _unreadable(path, f"the file is larger than {MAX_FILE_BYTES >> 20} MiB", "split it")
-    text = _decode(path, data)
+    return decode_source(path, data)
+
+
+def decode_source(path: Path, data: bytes) -> tuple[SourceFile, Storage]:
+    text, encoding, is_guess = _decode(path, data)
     if "\0" in text:
         raise _unreadable(
             path, "this is a binary file, or UTF-16 with no byte-order mark", "save it as UTF-8"
         )
+    newline = "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
+    storage = Storage(encoding, text.startswith("\ufeff"), newline, is_guess)
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     body, mark, rest = text.partition("\x1a")
-    return SourceFile(str(path), body if mark and not rest.strip("\x1a\n") else text)
+    return SourceFile(str(path), body if mark and not rest.strip("\x1a\n") else text), storage
 
 
-def _decode(path: Path, data: bytes) -> str:
+def _decode(path: Path, data: bytes) -> tuple[str, str, bool]:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             try:
-                return data.decode(encoding)
+                return data.decode(encoding), encoding, False
             except UnicodeDecodeError:
                 raise _unreadable(
-                    path, f"the file is damaged {encoding.upper()}", "save it as UTF-8"
+                    path, f"the file is damaged {encoding[:6].upper()}", "save it as UTF-8"
                 ) from None
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("latin-1").translate(WINDOWS_1252)
+    text = data.decode("utf-8", "surrogateescape")
+    text, strays = re.subn("[\udc80-\udcff]", lambda found: WINDOWS_1252[ord(found[0]) & 0xFF], text)
+    # A line pasted from another file must not garble the rest. Windows-1252 is seldom valid UTF-8 by chance.
+    if not strays or data.startswith(codecs.BOM_UTF8) or len(re.findall("[^\0-\x7f]", text)) >= 2 * strays:
+        return text, "utf-8", strays > 0
+    return data.decode("latin-1").translate(WINDOWS_1252), "cp1252", True
 
 
 def _unreadable(path: Path, message: str, hint: str = "") -> CompileError:

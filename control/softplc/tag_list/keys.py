@@ -1,0 +1,121 @@
+"""Lays the cells of one row over a tag's keys."""
+
+from softplc.plant.schema import TagSection
+from softplc.plant.values import parse_integer
+from softplc.suggestions import suggest
+from softplc.tag_list.columns import KEY_COLUMNS, SOURCES, Column, fold
+from softplc.tag_list.entries import Entry, same_value, tag_type
+from softplc.tag_list.header import Row
+from softplc.tag_list.numbers import Numbers, as_decimal, shortest
+from softplc.tag_list.problems import CellError, Findings
+from softplc.tag_list.sheet import text_cell
+
+# A spreadsheet saves TRUE and FALSE in its own language.
+_TRUE = "true yes y on 1 x wahr ja vrai oui verdadero vero waar"
+_FALSE = "false no n off 0 falsch nein faux non falso onwaar"
+_TRUTH = dict.fromkeys(_TRUE.split(), "true") | dict.fromkeys(_FALSE.split(), "false")
+_PLACEHOLDERS = ("", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.")
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in _PLACEHOLDERS
+
+
+class KeyReader:
+    def __init__(self, numbers: Numbers, findings: Findings, *, clear_empty: bool) -> None:
+        self._numbers, self._findings, self._clear_empty = numbers, findings, clear_empty
+        self.kept: list[str] = []
+        """The keys, as tag.key, that stay although their cell is empty."""
+
+    def empty(self, name: str, entry: Entry, key: str) -> None:
+        if key not in entry or key in SOURCES:
+            return
+        if self._clear_empty:
+            del entry[key]
+        else:
+            self.kept.append(f"{name}.{key}")
+
+    def read(self, row: Row, name: str, entry: Entry) -> None:
+        """A value that means what the entry has already keeps the entry's spelling."""
+        # Whether a register is scaled decides the type of its other values.
+        for key in sorted(dict.fromkeys(column.key for column in KEY_COLUMNS), key=lambda key: key != "raw"):
+            columns = [column for column in KEY_COLUMNS if column.key == key]
+            if not row.positions(*columns):
+                continue
+            present = entry.get(key)
+            olds = present if isinstance(present, list) and len(present) == len(columns) else [present] * 2
+            problems = len(self._findings.problems)
+            values = [self._value(row, column, entry, olds[column.end or 0]) for column in columns]
+            if len(self._findings.problems) > problems:
+                continue
+            if values.count(None) == len(values):
+                if present != "":
+                    self.empty(name, entry, key)
+            elif len(columns) > 1:
+                entry[key] = [
+                    old if value is None else value for value, old in zip(values, olds, strict=True)
+                ]
+                for column in (column for column in columns if entry[key][column.end] is None):
+                    cure = f"Give both {' and '.join(each.heading for each in columns)}, or neither."
+                    self._findings.report(row.problem(column, f"{column.heading} is missing", cure))
+            elif present is not None or not _is_default(columns[0], values[0]):
+                entry[key] = values[0]
+
+    def _value(self, row: Row, column: Column, entry: Entry, old: object) -> str | None:
+        type_ = "DINT" if column.key == "raw" else tag_type(entry) if column.form == "value" else "BOOL"
+        text = row[column].text
+        try:
+            if column.form == "text":
+                is_same = isinstance(old, str) and text_cell(old).text.split() == text.split()
+                return (str(old) if is_same else " ".join(text.split())) or None
+            if column.key == "setting" and type_ == "STRING":
+                return text or None
+            if is_blank(text):
+                return None
+            new = _word(column, text) if column.form != "value" else self._quantity(row, column, entry, type_)
+        except CellError as error:
+            self._findings.report(row.problem(column, error.message, error.cure))
+            return None
+        exact_type = "LREAL" if type_ == "REAL" else type_
+        return old if isinstance(old, str) and same_value(old, new, exact_type) else new
+
+    def _quantity(self, row: Row, column: Column, entry: Entry, type_: str | None) -> str:
+        text = self._numbers.plain(row[column])
+        if column.key == "raw":
+            return _counts(shortest(text))
+        is_untyped_setting = column.key == "setting" and "type" not in entry
+        word = shortest(text).casefold()
+        if word in _TRUTH and (type_ == "BOOL" or (is_untyped_setting and not word.isdigit())):
+            return _TRUTH[word]
+        if is_untyped_setting and as_decimal(text) is not None:
+            # The point makes it a REAL, and a spreadsheet drops it from 2.0.
+            limits = [row[each].text for each in KEY_COLUMNS if each.key == "range"]
+            is_real = type_ == "REAL" or (type_ is None and (_has_fraction(limits) or "." in text))
+            return f"{word}.0" if is_real and word.lstrip("-").isdigit() else word
+        return "hold" if word == "hold" else shortest(text)
+
+
+def _counts(text: str) -> str:
+    try:
+        parse_integer(text)
+    except ValueError as error:
+        raise CellError(str(error), "Give the register's counts, such as 0 and 27648.") from None
+    return text
+
+
+def _has_fraction(texts: list[str]) -> bool:
+    numbers = [as_decimal(text.replace(",", ".")) for text in texts]
+    return any(number is not None and number != number.to_integral_value() for number in numbers)
+
+
+def _word(column: Column, text: str) -> str:
+    words = _TRUTH if column.form == "flag" else {fold(choice): choice for choice in column.choices}
+    word = fold(shortest(text))
+    if word not in words:
+        raise CellError(f"'{text}' is not a choice here", suggest(text, column.choices or ("yes", "no")))
+    return words[word]
+
+
+def _is_default(column: Column, value: str | None) -> bool:
+    default = TagSection.model_fields[column.key].default
+    return column.form in ("flag", "choice") and default is not None and value == str(default).lower()
