@@ -10,7 +10,7 @@ VAR CONSTANT
   TRIM_RATE : REAL := 2.0;          (* % a second *)
 END_VAR
 VAR
-  may_pull, jog, shut_off, pump_off, new_preset : BOOL;
+  may_pull, asked, shut_off, pump_off, new_preset : BOOL;
   last_preset, trim_to : REAL;
   pulling, stray_paint : TON;
   fast_enough : HYSTERESIS_SWITCH;
@@ -21,8 +21,8 @@ END_VAR
 (* Air. The runtime keeps the motor's faults until RESET, which it would refuse while the block kept them too. *)
 may_pull := machine.running AND guard_closed AND operator_present AND air_isolator_open
   AND sensing.signals_good AND NOT sensing.at_end;
-jog := cycle.testing.X AND jog_pb;
-motor(RUN := may_pull AND (cycle.pull OR jog), FEEDBACK := sensing.turning, R := machine.faulted,
+asked := cycle.pull AND (pull_pb OR NOT machine.test) OR cycle.testing.X AND jog_pb;
+motor(RUN := may_pull AND asked, FEEDBACK := sensing.turning, R := machine.faulted,
       START_TIME := T#1500ms, LOSS_TIME := T#500ms, STOP_TIME := T#2s);
 run_valve := motor.OUT;
 

@@ -44,11 +44,11 @@ STEP testing: note_position(N); END_STEP
 TRANSITION FROM testing TO done := sensing.at_end; END_TRANSITION
 TRANSITION FROM testing TO dry_pull := pull_pb; END_TRANSITION
 
-(* Letting go abandons the measurement, so that a stored setting always comes from 3 m in one go. *)
+(* Letting go pauses it, and JOG abandons it. After a pause the loop gets time to settle before it is read. *)
 STEP dry_pull: pull(N); END_STEP
-TRANSITION FROM dry_pull TO testing := NOT pull_pb; END_TRANSITION
+TRANSITION FROM dry_pull TO testing := jog_pb AND NOT pull_pb; END_TRANSITION
 TRANSITION FROM dry_pull TO storing :=
-  (cable_position >= began_m + TEST_M OR sensing.at_end) (* 3 m to be pulled, with TEST PULL held *);
+  (cable_position >= began_m + TEST_M AND actuators.speed_watched OR sensing.at_end) (* 3 m to be pulled *);
 END_TRANSITION
 
 STEP storing: judge_test(P); END_STEP
@@ -62,7 +62,8 @@ ACTION note_position:
 END_ACTION
 
 ACTION judge_test:
-  nothing_stored := cable_position < began_m + TEST_M OR ABS(cable_speed - 3.0) > 0.06 OR sensing.wheel_mismatch;
+  nothing_stored := cable_position < began_m + TEST_M OR ABS(cable_speed - 3.0) > 0.06
+    OR sensing.wheel_mismatch;
 END_ACTION
 
 ACTION judge_end:

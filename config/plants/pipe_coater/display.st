@@ -31,5 +31,5 @@ END_IF;
 off_speed(position_m := cable_position,
           outside := actuators.speed_watched AND (cable_speed < 2.55 OR cable_speed > 3.45),
           confirmed := alarms.speed_warning, clear := cycle.ready.X AND cable_position < 0.05);
-off_speed_log := off_speed.text;
+off_speed_log := SEL(off_speed.text = '', off_speed.text, 'none');
 END_PROGRAM

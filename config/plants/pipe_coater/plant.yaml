@@ -94,6 +94,7 @@ machine:
     - {when: NOT head_at_end AND cable_position < pipe_length, label: the head threaded into the next pipe}
   prompts:
     - {when: cycle.testing.X, label: "JOG or TEST PULL to be held, or RESET to end the test"}
+    - {when: cycle.dry_pull.X AND NOT pull_pb, label: TEST PULL to be held}
   steps:
     idle: Idle
     ready: Ready

@@ -14,8 +14,8 @@ END_VAR
 VAR
   clock : SCAN_INTERVAL;
   under_way, calm : TON;
-  last_position : REAL;
-  gap_m, mean_tension : LREAL;
+  last_position, moved_m : REAL;
+  by_speed_alone_m, by_length_alone_m, mean_tension : LREAL;
   above_mean : HYSTERESIS_SWITCH;
   swings : CTU;
 END_VAR
@@ -32,19 +32,16 @@ at_end := head_at_end OR cable_position >= pipe_length;
 roller_feed := roller_speed * ROLLER_M;
 slip := SEL(turning, 0.0, 1.0 - cable_speed / roller_feed);
 
+(* The measuring wheel's two signals must agree on whether the cable moves, and its length can't jump. *)
 under_way(IN := run_valve AND signals_good, PT := T#300ms);
-IF under_way.Q THEN
-  (* The length must grow as the speed says. The gap fades over 5 s, so that a small error of scale can't add up. *)
-  gap_m := gap_m + (cable_position - last_position) - (cable_speed / 60.0 + gap_m / 5.0) * clock.SECONDS;
-  mean_tension := mean_tension + (cable_tension - mean_tension) * clock.SECONDS / 2.0;
-ELSE
-  gap_m := 0.0;
-  mean_tension := cable_tension;
-END_IF;
+moved_m := ABS(cable_position - last_position);
 last_position := cable_position;
-wheel_mismatch := ABS(gap_m) > 0.025;
+by_speed_alone_m := SEL(under_way.Q AND moved_m = 0.0, 0.0, by_speed_alone_m + cable_speed / 60.0 * clock.SECONDS);
+by_length_alone_m := SEL(under_way.Q AND cable_speed < 0.1, 0.0, by_length_alone_m + moved_m);
+wheel_mismatch := MAX(by_speed_alone_m, by_length_alone_m) > 0.03 OR under_way.Q AND moved_m > 0.1;
 
 (* A head that sticks and slips on a stretchy cable swings the tension about its mean, again and again. *)
+mean_tension := SEL(under_way.Q, cable_tension, mean_tension + (cable_tension - mean_tension) * clock.SECONDS / 2.0);
 above_mean(IN := cable_tension - LREAL_TO_REAL(mean_tension), LOW := -2.0, HIGH := 2.0);
 calm(IN := NOT above_mean.Q, PT := T#6s);
 swings(CU := above_mean.Q, R := calm.Q OR NOT under_way.Q, PV := 3);

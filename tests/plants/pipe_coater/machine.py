@@ -17,7 +17,7 @@ def a_short_pipe_with_a_stop(bench):
     bench.load_recipe("spool_200")
     start(bench)
     bench.run(10)
-    bench.command("stop")
+    bench.press("stop_pb")
     bench.run(2)
     start(bench)
     until_done(bench)
