@@ -45,7 +45,8 @@ def import_list(
     old_tags, old_devices = plant.section("tags"), plant.section("devices")
     merge = Merge(old_tags, list(old_devices), options, findings)
     merge.add(read_rows(sheet, options.meanings, findings))
-    if not merge.rows and not findings.problems:
+    if not merge.rows.keys() & merge.tags.keys():
+        findings.raise_problems()
         raise ListError(Problem(sheet.place, "there is no tag below the header", "Give each tag a row."))
     tags = {name: _in_usual_order(entry) for name, entry in merge.tags.items()}
     devices = _with_new_devices(old_devices, tags, options, findings)

@@ -35,7 +35,7 @@ class Pair(NamedTuple):
 
 def layout_of(text: str) -> Span:
     """The text must be valid YAML, and not empty."""
-    events = iter(YAML(typ="safe", pure=True).parse(text))
+    events = iter(YAML(typ="safe", pure=True).parse(text.replace("\xa0", " ")))
     return _span(text, next(event for event in events if isinstance(event, NodeEvent)), events)
 
 

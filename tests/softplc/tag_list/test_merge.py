@@ -193,3 +193,9 @@ def test_permissions_and_links_are_kept_and_a_read_only_file_is_respected(desk):
     real.chmod(0o444)
     with pytest.raises(PermissionError, match="read-only"):
         desk.take("Tag,Label\nguard,Gate")
+
+
+def test_pruning_to_a_list_with_no_sound_row_reports_the_rows(desk):
+    desk.begin_with(HEAD + TAGS)
+    [problem] = desk.refuse("Tag,Address\ndoor,here", prune=True)
+    assert "row 2, column B (Address): error: 'here' is not an address" in problem
