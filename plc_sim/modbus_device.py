@@ -30,19 +30,12 @@ log = logging.getLogger(__name__)
 
 
 class ModbusDevice:
-    def __init__(
-        self,
-        simulation: Simulation,
-        name: str,
-        catch_up: Callable[[], int],
-        on_write: Callable[[], None],
-    ) -> None:
+    def __init__(self, simulation: Simulation, name: str, catch_up: Callable[[], int]) -> None:
         """`catch_up` brings the simulation up to now, and returns the wall clock in ns."""
         description = simulation.plant.description
         self._simulation = simulation
         self._name = name
         self._catch_up = catch_up
-        self._on_write = on_write
         self._section = description.file.devices[name]
         self._tags = description.points_on(name)
         watchdog = self._section.watchdog
@@ -120,7 +113,6 @@ class ModbusDevice:
         elif (tag := self._tags.get(address)) and tag.is_output:
             self._simulation.write_output(tag, from_wire(tag, point))
             self._written_ns = wall_ns
-            self._on_write()
 
     async def _refresh(self) -> None:
         """Nothing in here yields to the loop, so no other request meets the flag."""

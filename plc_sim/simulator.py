@@ -11,7 +11,7 @@ from plc_sim.model import ModelError
 from plc_sim.simulation import Simulation
 from softplc.plant.schema import MS
 from softplc.plant.values import Endpoint
-from softplc.scan.clock import Pace, PlantClock
+from softplc.scan.clock import FollowingClock, Pace
 
 _LONGEST_STEP_NS = 10 * MS
 _TICK_S = 0.01
@@ -23,12 +23,12 @@ log = logging.getLogger(__name__)
 class Simulator:
     def __init__(self, simulation: Simulation, pace: Pace) -> None:
         self.simulation = simulation
-        self._clock = PlantClock(pace, time.monotonic_ns())
+        self._clock = FollowingClock(pace, time.monotonic_ns())
         self._now_ns = 0
         self._damage: set[str] = set()
         self._failure: ModelError | None = None
         self._devices = {
-            name: ModbusDevice(simulation, name, self._catch_up, self._clock.note_exchange)
+            name: ModbusDevice(simulation, name, self._catch_up)
             for name in simulation.plant.description.file.devices
         }
 
@@ -57,10 +57,8 @@ class Simulator:
 
     def _catch_up(self) -> int:
         wall_ns = time.monotonic_ns()
-        if not any(device.is_driven for device in self._devices.values()):
-            # With no controller to wait for, the plant goes on by itself.
-            self._clock.note_exchange()
-        target_ns = self._clock.read_ns(wall_ns)
+        is_driven = any(device.is_driven for device in self._devices.values())
+        target_ns = self._clock.read_ns(wall_ns, is_driven=is_driven)
         for device in self._devices.values():
             device.watch(wall_ns)
         # After a long suspension the missed time is dropped, or catching up would be a second outage.

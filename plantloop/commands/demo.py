@@ -57,7 +57,7 @@ def run_demo(
         endpoints = (state or scratch) / "endpoints.json"
         endpoints.unlink(missing_ok=True)
         stack.callback(endpoints.unlink, missing_ok=True)
-        pace = Pace(min(speed, limit), max_lag_s)
+        pace = Pace(min(speed, limit), max_lag_s, str(scratch / "clock"))
         supervise(
             _Demo(plant, settings, pace, ports, own_state, scratch / "link", endpoints, open_browser).run
         )
@@ -86,7 +86,7 @@ class _Demo:
                 plant=self.plant.folder,
                 settings=self.settings,
                 for_demo=True,
-                speed=self.pace.speed,
+                pace=asdict(self.pace),
                 host=LOOPBACK,
                 port=self.ports.modbus,
             )

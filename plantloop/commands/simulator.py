@@ -12,9 +12,7 @@ def run_simulator(name: str, host: str, port: int, settings: list[str]) -> None:
 
     async def job(supervisor: Supervisor) -> None:
         sim = await supervisor.spawn("sim")
-        devices = await sim.start(
-            plant=plant.folder, settings=settings, for_demo=False, speed=1, host=host, port=port
-        )
+        devices = await sim.start(plant=plant.folder, settings=settings, for_demo=False, host=host, port=port)
         flags = [f"--device {device}={address}" for device, address in devices.items()]
         print(f"Simulating {plant.name}. Control it with: plantloop run", name, *flags, flush=True)
         await supervisor.until_one_ends()

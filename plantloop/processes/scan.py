@@ -4,6 +4,7 @@ import contextlib
 import gc
 from collections.abc import AsyncIterator
 from pathlib import Path
+from typing import Any
 
 from plantloop.exits import CommandError
 from plantloop.inputs import open_plant
@@ -14,7 +15,7 @@ from softplc.scan.runtime import Runtime
 
 @contextlib.asynccontextmanager
 async def serve(
-    plant: str, devices: dict[str, str], link: str, pace: dict[str, float] | None = None
+    plant: str, devices: dict[str, str], link: str, pace: dict[str, Any] | None = None
 ) -> AsyncIterator[None]:
     """The scan reaches only the addresses in `devices`, whatever the plant file says."""
     loaded = open_plant(plant, quiet=True)

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import AsyncIterator
+from typing import Any
 
 from plantloop.exits import CommandError, UsageError
 from plantloop.inputs import open_plant, open_simulation
@@ -13,12 +14,12 @@ from softplc.scan.clock import Pace
 
 @contextlib.asynccontextmanager
 async def serve(
-    plant: str, settings: list[str], for_demo: bool, speed: float, host: str, port: int
+    plant: str, settings: list[str], for_demo: bool, host: str, port: int, pace: dict[str, Any] | None = None
 ) -> AsyncIterator[dict[str, str]]:
     """Yields each device's address."""
     simulation = open_simulation(open_plant(plant, quiet=True), settings, for_demo=for_demo)
     simulation.turn_key_to_remote()
-    simulator = Simulator(simulation, Pace(speed, simulation.model.MAX_LAG_S))
+    simulator = Simulator(simulation, Pace(**pace or {}))
     try:
         async with simulator.serving(host, port) as endpoints:
             yield {name: str(endpoint) for name, endpoint in endpoints.items()}

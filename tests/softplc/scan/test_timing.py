@@ -1,6 +1,8 @@
 """The schedule and the plant clock, with the time handed to them."""
 
-from softplc.scan.clock import Pace, PlantClock
+import random
+
+from softplc.scan.clock import FollowingClock, Pace, PlantClock
 from softplc.scan.schedule import Schedule
 
 MS = 1_000_000
@@ -44,3 +46,16 @@ def test_sped_up_plant_time_waits_for_the_next_exchange_and_does_not_catch_up():
     assert clock.read_ns(200 * MS) == 100 * MS
     clock.note_exchange()
     assert clock.read_ns(201 * MS) == 110 * MS
+
+
+def test_however_both_are_held_up_the_plant_keeps_the_programs_time(tmp_path):
+    pace, chance = Pace(20, 0.1, str(tmp_path / "clock")), random.Random(1)
+    program, plant, wall_ns = PlantClock(pace, 0), FollowingClock(pace, 0), 0
+    for _ in range(1000):
+        wall_ns += chance.randrange(30 * MS)
+        program_ns = program.read_ns(wall_ns)
+        wall_ns += chance.randrange(30 * MS)
+        assert plant.read_ns(wall_ns, is_driven=True) == program_ns
+        program.note_exchange()
+    assert program_ns > 90_000 * MS
+    assert plant.read_ns(wall_ns + 1000 * MS, is_driven=False) == program_ns + 20_000 * MS
