@@ -66,7 +66,7 @@ class PlantClock:
 
 
 class FollowingClock:
-    """The simulator's clock. Sped up, it follows the scan's, because two that each waited would drift apart."""
+    """The simulator's clock. Sped up, it follows the scan's: two that each waited would drift apart."""
 
     def __init__(self, pace: Pace, wall_ns: int) -> None:
         self._speed = pace.speed
