@@ -50,7 +50,7 @@ tags:
   motor_dir_cw:    {output: rack.coil.1, safe: false, label: Stepper clockwise}
   arc_enable:      {output: rack.coil.2, safe: false, label: Torch trigger and wire feed}
   gas_valve:       {output: rack.coil.3, safe: false, run_on: true, label: Shielding gas}
-  motor_speed_rpm: {output: rack.holding.1, raw: [0, 10000], range: [0, 100], unit: rpm, safe: 0, label: Stepper speed}
+  motor_speed_rpm: {output: rack.holding.1, raw: [0, 9000], range: [0, 90], unit: rpm, safe: 0, label: Stepper speed}
   weave_angle_deg: {output: rack.holding.2, raw: [1000, 2000], range: [0, 90], unit: °, safe: 0, label: Weave servo}
 
   # Lamps
@@ -86,10 +86,10 @@ tags:
 
 recipes:
   large:
-    label: Large vessel, 390 mm
+    label: Large vessel
     values: {diameter_mm: 390.0, wall_mm: 6.35, seam_length_mm: 386.0, girth_rpm: 1.2, long_rpm: 19.0}
   small:
-    label: Small vessel, 320 mm
+    label: Small vessel
     values: {diameter_mm: 320.0, wall_mm: 4.76, seam_length_mm: 386.0, girth_rpm: 1.76, long_rpm: 27.6}
 
 emergency_stop: estop_ok
@@ -281,8 +281,8 @@ alarms:
 panel:
   readouts: [seam_progress, arc_current_a, arc_voltage_v, heat_input_j_mm]
   lamps:
-    GIRTH: {white: relay_2}
-    LONGITUDINAL: {white: seam_long}
+    GIRTH: {blue: relay_2}
+    LONGITUDINAL: {blue: seam_long}
     SEAM DONE: {green: seam_done}
     INCOMPLETE: {amber: seam_incomplete}
     ALARM: {red: alarm_beacon}
