@@ -64,6 +64,9 @@ def parse_limits(given: object, parse: Callable[[str], float], leeway: float = 0
         return low, high
     if not isinstance(given, str) or len(parts := _PLUS_MINUS.split(given)) > 2:
         raise ValueError("this is not a value with a tolerance, or two limits", _FORMS)
+    if not "".join(parts).isascii():
+        hint = "Leave the unit out. If a ± has been garbled, save the file as UTF-8, or write +-."
+        raise ValueError(f"'{given}' has a character that belongs to no number", hint)
     middle = parse(parts[0])
     if len(parts) == 2:
         share, is_percentage = parts[1].removesuffix("%").strip(), parts[1].endswith("%")

@@ -92,7 +92,7 @@ class Player:
         for condition, holds in checks:
             if not holds():
                 raise self._unmet(
-                    "an `always` condition broke", condition, "in every scan", line=condition.line
+                    "a condition that must always hold broke", condition, "in every scan", line=condition.line
                 )
         if self._rises:
             for rise in self._rises.values():
@@ -125,12 +125,12 @@ class Player:
             case "select":
                 bench.select(name)
             case "recipe":
-                return self._answer(step, self._refusal(name, bench.load_recipe, name))
+                with bench.moving(step.names):
+                    return self._answer(step, _refusal(bench.load_recipe, name))
             case "set":
-                moves = step.values.items()
-                return " ".join(
-                    self._answer(step, self._refusal(tag, bench.set, tag, to)) for tag, to in moves
-                )
+                with bench.moving(step.values):
+                    answers = [self._answer(step, _refusal(bench.set, *move)) for move in step.values.items()]
+                return " ".join(answers).strip()
             case "command":
                 return self._answer(step, bench.command(*step.names))
             case "press":
@@ -140,24 +140,19 @@ class Player:
             case "do":
                 bench.do(name, step.values)
             case "fault":
-                for part, kind in step.values.items():
-                    bench.move(part, bench.fault, part, kind)
+                with bench.moving(step.values):
+                    for part, kind in step.values.items():
+                        bench.fault(part, kind)
             case "clear_fault":
-                for part in step.names:
-                    bench.move(part, bench.clear_fault, part)
+                with bench.moving(step.names):
+                    for part in step.names:
+                        bench.clear_fault(part)
             case "wait":
                 self._run_while(lambda: True, bench.time_ns + step.lasts_ns)
             case "mark":
                 self._mark(name)
             case "expect_damage":
                 return self._expect_damage(name, bench.time_ns + step.latest_ns)
-        return ""
-
-    def _refusal(self, name: str, move: Callable[..., None], *arguments: object) -> str:
-        try:
-            self._bench.move(name, move, *arguments)
-        except RefusedError as error:
-            return str(error)
         return ""
 
     def _answer(self, step: Step, refusal: str) -> str:
@@ -258,3 +253,11 @@ class Player:
 
     def _failed(self, summary: str, expected: str, seen: str) -> ScenarioFailedError:
         return ScenarioFailedError(self._witness.failure(summary, expected, seen))
+
+
+def _refusal(move: Callable[..., None], *arguments: object) -> str:
+    try:
+        move(*arguments)
+    except RefusedError as error:
+        return str(error)
+    return ""

@@ -127,7 +127,8 @@ class StepReader:
             if latest_ns < 0:
                 raise ValueError("this time is negative")
         except ValueError as error:
-            report((*place, "after"), "P006", error.args[0], "Write `60s ± 0.1s`, `60s ± 2%` or [59s, 61s].")
+            message, hint, *_ = *error.args, "Write `60s ± 0.1s`, `60s ± 2%` or [59s, 61s]."
+            report((*place, "after"), "P006", message, hint)
             return step
         return replace(step, earliest_ns=max(earliest_ns, 0), latest_ns=latest_ns)
 
@@ -175,7 +176,11 @@ class StepReader:
         model = self._simulation.model
         if not self._is_one_of((*place, "do"), name, model.jobs, "a job of the model"):
             return {}
-        taken = inspect.signature(getattr(model, name)).parameters
+        taken = {
+            key: each
+            for key, each in inspect.signature(getattr(model, name)).parameters.items()
+            if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+        }
         arguments = read_arguments(self._document, (*place, "with"), given, taken, f"an argument of '{name}'")
         for missing in (key for key in taken if taken[key].default is inspect.Parameter.empty):
             if missing not in given and len(arguments) == len(given):

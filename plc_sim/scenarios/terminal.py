@@ -1,5 +1,6 @@
 """Shows a run as it goes: a line for each scenario, and on a terminal a progress bar under them."""
 
+import re
 from datetime import timedelta
 
 from rich.console import Console
@@ -74,4 +75,4 @@ class Terminal:
 
 def _printable(text: str) -> str:
     """A control character in a scenario's name must not steer the terminal."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)

@@ -51,6 +51,7 @@ class Lane:
     is_involved: bool
     top: int = 0
     path: str = ""
+    area: str = ""
     bands: list[Band] = field(default_factory=list)
     limits: tuple[str, ...] = ()
     """Of a number: its highest and its lowest value, or its only one."""
@@ -95,8 +96,13 @@ class Diagram:
             elif is_on:
                 pulses.append([left, max(right, left + 0.8)])
         low, high = self.bottom + lane.height - 3, self.bottom + 3
-        lane.path = f"M{LEFT} {low}" + "".join(f"H{left:g}V{high}H{right:g}V{low}" for left, right in pulses)
-        lane.path += f"H{RIGHT + TAIL}"
+        outline = "".join(f"H{left:g}V{high}H{right:g}V{low}" for left, right in pulses)
+        lane.area = f"M{LEFT} {low}{outline}"
+        # Where the diagram begins and ends, the signal has no edge.
+        lane.path = f"{lane.area}H{RIGHT + TAIL}".removesuffix(
+            f"V{low}H{RIGHT + TAIL}" if changes[-1][1] else ""
+        )
+        lane.path = lane.path.replace(f"{low}H{LEFT}V", "", 1) if changes[0][1] else lane.path
         self._add(lane)
 
     def add_bands(self, lane: Lane, changes: Sequence[Change]) -> None:

@@ -1,6 +1,7 @@
 """A Bench that is looked at after every scan, with the moves that only scenarios make."""
 
-from collections.abc import Callable, Iterable, Mapping
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from plc_sim.bench import PRESS_S, Bench
@@ -61,18 +62,18 @@ class WatchedBench(Bench):
         if self._unseen:
             self._scan()
 
-    def move(self, name: str, move: Callable[..., None], *arguments: Any) -> None:
-        """Makes a move that the next scan is to see. An earlier move of the same thing is seen first."""
-        if name in self._unseen:
+    @contextlib.contextmanager
+    def moving(self, names: Iterable[str]) -> Iterator[None]:
+        """Around moves that the next scan sees together. An earlier move of one of them is seen first."""
+        if self._unseen.intersection(names):
             self._scan()
-        move(*arguments)
-        self._unseen.add(name)
+        yield
+        self._unseen.update(names)
 
     def put(self, buttons: Iterable[str], *, down: bool) -> None:
-        if self._unseen.intersection(buttons):
-            self._scan()
-        for name in buttons:
-            self.set(name, self._simulation.rest_position(name) != down)
+        with self.moving(buttons):
+            for name in buttons:
+                self.set(name, self._simulation.rest_position(name) != down)
 
     def press_together(self, buttons: Iterable[str]) -> None:
         self.settle()

@@ -80,8 +80,10 @@ class Document:
         return Fragment(text, self.file, start.line + 1, start.column + 1 + quote)
 
     def _compose(self) -> Node | None:
+        # Text that is pasted from a page has no-break spaces, which YAML does not take for spaces.
+        text = self.file.text.replace("\xa0", " ")
         try:
-            root: Node | None = YAML(typ="safe", pure=True).compose(self.file.text)
+            root: Node | None = YAML(typ="safe", pure=True).compose(text)
         except MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             line, column = (mark.line + 1, mark.column + 1) if mark else (1, 1)
@@ -110,7 +112,7 @@ class Document:
                 self._keys[*place, name] = key
                 entries[name] = self._read(value, (*place, name))
             return entries
-        return node.value.replace("\xa0", " ").strip() if node.value or getattr(node, "style", "") else None
+        return node.value.strip() if node.value or getattr(node, "style", "") else None
 
     def _entries(self, node: MappingNode, depth: int) -> dict[str, tuple[Node, Node]]:
         self._check_size(node, depth)

@@ -93,9 +93,12 @@ def _report(document: Document, file: FileKind[_Schema], error: ErrorDetails) ->
     elif kind == "value_error":
         document.report(place, "P006", str(error["ctx"]["error"]), file.see_docs)
     elif kind in _EXPECTED:
+        name = f"each entry of {name}" if place and isinstance(place[-1], int) else name
         document.report(place, "P006", f"{name} needs {_EXPECTED[kind]}", file.see_docs)
-    elif kind == "too_short":
-        document.report(place, "P006", f"{name} is empty", "Give at least one value.")
+    elif kind in ("too_short", "string_too_short"):
+        # A list is also too short once its wrong entries, which have their own errors, are left out.
+        if not given:
+            document.report(place, "P006", f"{name} is empty", "Give at least one value.")
     else:
         document.report(place, "P006", error["msg"].replace("Input", name), file.see_docs)
 

@@ -75,3 +75,8 @@ MACHINE = Machine(
     broken_rules=broken_rules,
     jobs=[leak, refill, refill],
 )
+
+SABOTAGE = [
+    ("actuators.st", "heating := heat_asked AND level_min AND", "heating := heat_asked AND"),
+    ("cycle.st", "dwelling.T >= dwell ", "dwelling.T >= dwell - T#100ms "),
+]
