@@ -21,7 +21,7 @@ tags:
   stop_pb:       {input: rack.discrete.5, label: STOP}
   reset_pb:      {input: rack.discrete.6, label: RESET}
   estop_ok:      {input: rack.discrete.7, on_loss: false, label: Emergency stop released}
-  elevator_pb:   {input: rack.discrete.8, operator: hold, label: ELEVATOR}
+  elevator_pb:   {input: rack.discrete.8, operator: hold, label: BELT}
   gate_pb:       {input: rack.discrete.9, operator: hold, label: GATE}
   wheel_pb:      {input: rack.discrete.10, operator: hold, label: WHEEL}
   fan_pb:        {input: rack.discrete.11, operator: hold, label: FAN}
@@ -102,8 +102,9 @@ machine:
     - {when: blasting.asked AND NOT extraction_ok, label: the extraction to build up}
     - {when: gun_slide_open AND gun_trigger AND blasting.gun_barred, label: the trigger to be let go and pulled again}
     - {when: NOT machine.auto AND elevator_pb AND sensing.high, label: room in the upper hopper}
+    - {when: machine.manual AND (elevator_pb OR wheel_pb OR fan_pb OR compressor_pb OR sieve_pb), label: the button to be let go}
     - {when: machine.manual, label: a button to be held}
-    - {when: machine.test AND NOT elevator_pb, label: "ELEVATOR to be held, or RESET to end the test"}
+    - {when: machine.test AND NOT elevator_pb, label: "BELT to be held, or RESET to end the test"}
   steps:
     ready: Ready
     charging: Waiting for air
@@ -258,7 +259,7 @@ panel:
     GUN: {green: gun_air_cmd}
     ALARM: {red: alarm_beacon}
   buttons:
-    ELEVATOR: {hold: [elevator_pb], modes: [manual, test]}
+    BELT: {hold: [elevator_pb], modes: [manual, test]}
     FILL: {hold: [elevator_pb, gate_pb], modes: [manual]}
     FAN: {hold: [fan_pb], modes: [manual]}
     WHEEL: {hold: [wheel_pb], modes: [manual]}
