@@ -12,10 +12,11 @@ VAR CONSTANT
   BRAKING_PER_S : REAL := 2.5;      (* travel slows to this many times the distance left *)
 END_VAR
 VAR
-  spin_test : TON;
+  spin_test, unlocked : TON;
 END_VAR
 VAR_TEMP
-  open_asked, power_asked, feed_asked, jogging, may_run, may_adjust, travelling, feeding : BOOL;
+  open_asked, power_asked, feed_asked : BOOL;
+  jogging, may_run, may_adjust, travelling, feeding, moving : BOOL;
   target_m : REAL;
 END_VAR
 
@@ -25,7 +26,9 @@ spin_test(IN := machine.test AND brush_pb AND (brush_motor_run OR spin_test.Q), 
 IF machine.resetting THEN
   travel_asked := TRUE;
   open_asked := TRUE;
+  power_asked := FALSE;
   spin_asked := FALSE;
+  feed_asked := FALSE;
   target_m := HOME_M;
 ELSIF machine.auto THEN
   travel_asked := cycle.travel;
@@ -54,22 +57,27 @@ may_adjust := may_run AND sensing.standstill;
 lock(OPEN := lock_asked AND may_adjust, IS_OPEN := lock_engaged, IS_CLOSED := NOT lock_engaged,
      TRAVEL_TIME := T#2s, R := machine.faulted);
 spindle_lock := lock.OUT;
-brushes(OPEN := open_asked AND lock.OPENED, IS_OPEN := brushes_open, IS_CLOSED := sensing.seated,
-        TRAVEL_TIME := T#5s, R := machine.faulted);
+(* An angle in doubt has its own alarm: it neither counts as open, nor runs up the closing time. *)
+brushes(OPEN := open_asked AND lock.OPENED, IS_OPEN := brushes_open AND NOT sensing.angle_doubtful,
+        IS_CLOSED := sensing.seated OR sensing.angle_doubtful, TRAVEL_TIME := T#5s, R := machine.faulted);
 brush_open_cmd := brushes.OUT;
 
-contactor(RUN := power_asked AND may_run AND lock.CLOSED AND key_removed AND NOT (brushes_open OR motor_overload)
+(* A dead lock switch reads as released, so the pin also gets time to come out. *)
+unlocked(IN := lock.CLOSED, PT := T#500ms);
+contactor(RUN := power_asked AND may_run AND unlocked.Q AND key_removed AND NOT (brushes_open OR motor_overload)
                  AND SEL(machine.test, zones.on_pipe, zones.head_empty),
-          FEEDBACK := NOT power_isolated, START_TIME := T#1s, STOP_TIME := T#1s, R := machine.faulted);
+          FEEDBACK := NOT power_isolated, START_TIME := T#1s, LOSS_TIME := T#100ms, STOP_TIME := T#1s,
+          R := machine.faulted);
 power_enable := contactor.OUT;
 grinder(RUN := spin_asked AND contactor.RUNNING, FEEDBACK := sensing.at_speed, OVERLOAD := motor_overload,
         START_TIME := T#3s, LOSS_TIME := T#500ms, STOP_TIME := T#0s, R := machine.faulted);
 brush_motor_run := grinder.OUT;
 
-travelling := travel_asked AND brushes.OPENED AND NOT sensing.angle_doubtful;
+travelling := travel_asked AND brushes.OPENED;
 feeding := feed_asked AND grinder.RUNNING;
-feed_fwd := (travelling OR feeding) AND target_m > carriage_position AND NOT (carriage_end OR sensing.carriage.doubtful);
-feed_rev := (travelling OR feeding) AND target_m < carriage_position AND NOT (carriage_home OR sensing.carriage.doubtful);
+moving := (travelling OR feeding) AND NOT sensing.carriage.doubtful;
+feed_fwd := moving AND target_m > carriage_position AND NOT carriage_end;
+feed_rev := moving AND target_m < carriage_position AND NOT carriage_home;
 
 IF NOT (feed_fwd OR feed_rev) THEN
   feed_speed_cmd := 0.0;

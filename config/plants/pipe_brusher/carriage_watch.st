@@ -21,8 +21,8 @@ END_VAR
 
 (* The switches close at 0.05 m and 10.95 m. A transmitter that fails to either end of its scale is past one. *)
 doubtful := NOT position_good
-  OR home_switch AND position_m > 0.1 OR NOT home_switch AND position_m < 0.03
-  OR end_switch AND position_m < 10.9 OR NOT end_switch AND position_m > 10.97;
+  OR home_switch AND position_m > 0.1 OR NOT home_switch AND position_m < 0.043
+  OR end_switch AND position_m < 10.9 OR NOT end_switch AND position_m > 10.957;
 
 (* Counted over pauses too, so that short jogs can't creep on with a frozen reading. *)
 moved := ABS(position_m - mark_m) > 0.002;

@@ -139,6 +139,7 @@ machine:
     - {when: machine.test AND actuators.spin_asked AND NOT zones.head_empty, label: the head to be off the pipe}
     - {when: cycle.feeding.X AND NOT sensing.at_speed, label: the ring to reach its speed}
     - {when: machine.manual AND brush_pb AND NOT actuators.spin_asked, label: FWD or REV to be held with BRUSH}
+    - {when: NOT machine.auto AND (jog_fwd OR jog_rev OR open_pb OR brush_pb), label: the button to be let go}
     - {when: NOT machine.auto, label: "a button to be held, or RESET to end"}
   steps:
     ready: Ready
@@ -219,13 +220,13 @@ alarms:
     label: Ring still reads as turning
     help: It has had time to stop. Check the speed sensor and the contactor before you touch the head.
   brush_stroke:
-    when: actuators.brushes.FAULT AND good.brushes_open AND NOT sensing.angle_doubtful
+    when: actuators.brushes.FAULT
     priority: high
     action: trip
     label: Brushes took over 5 s to open or close
     help: Clean the grit out of the linkage, and check the key's actuator. Then press RESET.
   lock_stuck:
-    when: actuators.lock.FAULT AND good.lock_engaged
+    when: actuators.lock.FAULT
     priority: high
     action: trip
     label: Spindle lock stuck
@@ -279,7 +280,8 @@ alarms:
     priority: high
     action: trip
     label: Diameter outside 3 to 7 in
-    help: The pipe is too thick or thin here, or ends before its set length. RESET twice takes the head home.
+    help: The pipe is too thick or thin here, or ends before its set length. If it is neither, check the linkage
+      and the angle sensor. RESET twice takes the head home.
   wrong_diameter:
     when: zones.unexpected
     priority: high

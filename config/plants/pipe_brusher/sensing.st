@@ -35,7 +35,8 @@ still_turning := coasted.Q AND ring_speed >= 10.0;
 
 (* No switch shows that the brushes are seated, but the ring's angle stops changing. *)
 diameter := SCALE_LINEAR(ring_angle, 40.0, 120.0, 2.9, 7.5);
-angle_doubtful := NOT good.ring_angle OR brushes_open AND ring_angle < 118.0 OR NOT brushes_open AND ring_angle > 119.8;
+angle_doubtful := NOT good.ring_angle
+  OR brushes_open AND ring_angle < 118.0 OR NOT brushes_open AND ring_angle > 119.8;
 turned := ABS(ring_angle - mark_angle) > 0.5;
 IF turned THEN mark_angle := ring_angle; END_IF;
 angle_steady(IN := NOT (turned OR brush_open_cmd OR brushes_open OR angle_doubtful), PT := T#400ms);

@@ -47,7 +47,8 @@ CASE zone OF
 END_CASE;
 from_m := PIN_END_M + begins_m + INSET_M;
 to_m := PIN_END_M + begins_m + length_m - INSET_M;
-at_start := NOT sensing.carriage.doubtful AND SEL(going_home, ABS(carriage_position - from_m) <= 0.002, carriage_home);
+at_start := NOT sensing.carriage.doubtful
+  AND SEL(going_home, ABS(carriage_position - from_m) <= 0.002, carriage_home);
 at_end := NOT sensing.carriage.doubtful AND carriage_position >= to_m;
 
 IF cycle.feeding.X AND NOT (machine.restart OR sensing.carriage.doubtful) THEN

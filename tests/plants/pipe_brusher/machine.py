@@ -34,7 +34,7 @@ def brushing_up_to_a_shoulder(bench):
     bench.run_until(lambda: bench["carriage_position"] < 0.58, timeout=15)
     hold(bench, "jog_fwd")
     bench.run(0.2)
-    bench.command("stop")
+    bench.press("stop_pb")
     bench.run(3)
     bench.press("reset_pb")
     bench.run_until(lambda: bench["machine.state"] == "idle", timeout=15)
