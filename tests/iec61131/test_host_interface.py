@@ -160,3 +160,17 @@ def test_missing_binary_damaged_and_huge_files_are_refused(tmp_path, data):
 def test_checking_does_not_load_llvm():
     script = "import sys, iec61131; iec61131.build([]); sys.exit('llvmlite' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_machine_code_that_is_collected_in_a_reference_cycle_does_not_crash_the_process():
+    script = """
+import gc
+from iec61131 import SourceFile, build, parse
+for _ in range(20):
+    program = build([parse(SourceFile("a.st", "PROGRAM p VAR n : INT; END_VAR n := n + 1; END_PROGRAM"))])
+    ring = [program.native(program.new_image())]
+    ring.append(ring)
+    del program, ring
+    gc.collect()
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -1,6 +1,7 @@
 """Compiles a module for this processor, and calls it."""
 
 import ctypes
+import weakref
 from collections.abc import Callable
 
 import llvmlite.binding as llvm
@@ -23,13 +24,16 @@ class MachineCode:
             cpu=llvm.get_host_cpu_name(), features=llvm.get_host_cpu_features().flatten(), opt=2, jit=True
         )
         # A context of its own lets everything be freed with the program.
-        compiled = llvm.parse_assembly(assembly.text, llvm.create_context())
+        context = llvm.create_context()
+        compiled = llvm.parse_assembly(assembly.text, context)
         compiled.triple, compiled.data_layout = machine.triple, str(machine.target_data)
         compiled.verify()
         passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
         passes.getModulePassManager().run(compiled, passes)
         self._jit = llvm.create_mcjit_compiler(compiled, machine)
         self._jit.finalize_object()
+        # The collector frees a cycle in any order, and LLVM crashes if the context goes before the engine.
+        weakref.finalize(self, _free, self._jit, context).atexit = False
 
     def bind(self, image: memoryview, entry: ir.Procedure) -> Callable[[int], None]:
         function = _PROTOTYPE(self._jit.get_function_address(self._symbols[entry]))
@@ -45,3 +49,8 @@ class MachineCode:
     def _fault(self, site: int, image: ctypes.Array[ctypes.c_char]) -> ProgramFault:
         (detail,) = ir.Machine.I64.codec.unpack_from(image, ir.FAULT_DETAIL.offset)
         return self._sites[site - 1].breach(detail)
+
+
+def _free(jit: llvm.ExecutionEngine, context: llvm.ContextRef) -> None:
+    jit.close()
+    context.close()
