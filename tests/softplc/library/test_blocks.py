@@ -56,6 +56,12 @@ def test_a_running_motor_rides_through_a_short_loss_of_feedback_but_not_a_long_o
     assert motor(0.55, FEEDBACK=False).on(MOTOR) == {"FAULT", "NO_FEEDBACK"}
 
 
+def test_feedback_that_goes_together_with_the_command_is_no_fault():
+    """The runtime drops an output a scan before the program sees why."""
+    motor = Block("MOTOR_CONTROL", RUN=True)(1, FEEDBACK=True)
+    assert motor(RUN=False, FEEDBACK=False).on(MOTOR) == set()
+
+
 def test_a_welded_contactor_and_an_overload_are_faults_that_reset_does_not_clear_while_they_last():
     motor = Block("MOTOR_CONTROL", FEEDBACK=True)
     assert motor(1.9).on(MOTOR) == set()
