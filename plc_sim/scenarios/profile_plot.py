@@ -47,7 +47,7 @@ def plot_profile(profile: Profile) -> Plot | None:
         "".join(path),
         [(x(tick), f"{tick:.6g} m") for tick in _ticks(0, length_m, _round_interval(length_m))],
         [(y(tick), f"{tick:.6g}") for tick in _ticks(low, high, interval)],
-        f"least {least:.4g}, mean {sum(finite) / len(finite):.4g}, most {most:.4g}",
+        f"over its whole length, least {least:.4g}, mean {sum(finite) / len(finite):.4g}, most {most:.4g}",
     )
 
 

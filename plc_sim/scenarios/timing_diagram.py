@@ -53,8 +53,8 @@ class Lane:
     path: str = ""
     area: str = ""
     bands: list[Band] = field(default_factory=list)
-    limits: tuple[str, ...] = ()
-    """Of a number: its highest and its lowest value, or its only one."""
+    margin: tuple[str, ...] = ()
+    """A number's highest and lowest value, or a last state whose band is too narrow for its name."""
 
     @property
     def height(self) -> int:
@@ -110,6 +110,8 @@ class Diagram:
             if not lane.bands or right - lane.bands[-1].right >= 1:
                 label = shortened(str(value), right - left - 4)
                 lane.bands.append(Band(left, right, f"{value}, from {seconds(time_ns)}", label))
+        if lane.bands[-1].label != (last := str(changes[-1][1])):
+            lane.margin = (shortened(last, WIDTH - RIGHT - TAIL),)
         self._add(lane)
 
     def add_number(self, lane: Lane, signal: Signal, samples: Sequence[Change]) -> None:
@@ -128,7 +130,7 @@ class Diagram:
         lane.path = (
             f"M{LEFT} {turns[0][1]:g}" + "".join(f"H{x}V{y:g}" for x, y in turns[1:]) + f"H{RIGHT + TAIL}"
         )
-        lane.limits = tuple(dict.fromkeys(_limit(signal, limit) for limit in (high, low)))
+        lane.margin = tuple(dict.fromkeys(_limit(signal, limit) for limit in (high, low)))
         self._add(lane)
 
     def _add(self, lane: Lane) -> None:

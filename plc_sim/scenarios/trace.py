@@ -74,6 +74,7 @@ class Trace:
         others = [slot(signal.name) for signal in watched if signal.kind not in ("bit", "choice")]
         self._numbers = _Group(others, image, _KEPT_CHANGES) if others else None
         self._noted: dict[str, deque[Change]] = {name: deque() for name in self._charts}
+        self._asked_ns: dict[str, int] = {}
         self._note_steps(0)
 
         self.sampled = {name: slot(name) for name, signal in self.signals.items() if signal.is_number}
@@ -108,7 +109,14 @@ class Trace:
 
     def note(self, name: str, time_ns: int, value: Value) -> None:
         """Takes a value that is not in the image, when a condition has asked for it."""
-        changes = self._noted.get(name) or self._noted.setdefault(name, deque(maxlen=_KEPT_CHANGES))
+        # When it changed during a gap is not known, so its record begins again.
+        if name not in self._asked_ns or time_ns - self._asked_ns[name] > self._period_ns:
+            self._noted[name] = deque(maxlen=_KEPT_CHANGES)
+        self._asked_ns[name] = time_ns
+        self._append(name, time_ns, value)
+
+    def _append(self, name: str, time_ns: int, value: Value) -> None:
+        changes = self._noted[name]
         if not changes or changes[-1][1] != value:
             changes.append((time_ns, value))
 
@@ -132,7 +140,9 @@ class Trace:
     def _note_steps(self, time_ns: int) -> None:
         image = self._image
         for name, chart in self._charts.items():
-            self.note(name, time_ns, ",".join(step.name for step in chart.steps if image[step.active.offset]))
+            self._append(
+                name, time_ns, ",".join(step.name for step in chart.steps if image[step.active.offset])
+            )
 
     def _sample(self, time_ns: int) -> None:
         self._samples.append((time_ns, [slot.read(self._image) for slot in self.sampled.values()]))

@@ -2,6 +2,7 @@ import os
 import pty
 import re
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -118,6 +119,18 @@ def test_a_terminal_gets_a_progress_bar(here):
     assert run.returncode == 0 and all(
         words in shown.decode() for words in ("━", "2/2", "plant time", "Rests")
     )
+
+
+def test_a_run_that_is_interrupted_leaves_no_report_of_an_earlier_one(here):
+    (here / "filler/tests/long.yaml").write_text(scenario_file({"Long": "{expect: NOT valve, for: 1000h}"}))
+    (old := here / "old.xml").write_text("passed")
+    command = [PLANTLOOP, "test", "filler", "long", "--junit", old]
+    with subprocess.Popen(
+        command, cwd=here, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as run:
+        began = run.stdout.readline()
+        run.terminate()
+    assert began == "long.yaml\n" and run.returncode == -signal.SIGTERM and not old.exists()
 
 
 def test_the_example_in_the_docs_passes_and_with_a_shorter_dwell_fails_as_shown(tmp_path):
