@@ -34,8 +34,7 @@ def each_jog(bench):
 
 def restart(bench):
     bench.select("auto")
-    bench.model.wind_carriage_home()
-    bench.run(0.1)
+    set_up_for_the_selected_seam(bench)
     start(bench)
 
 
