@@ -222,7 +222,7 @@ class PipeCoater(Model):
             "supply_pressure_ok": self.supply.pressure_bar >= SUPPLY_SWITCH_BAR,
             "air_pressure": self.pressure_bar,
             "roller_speed": self.motor_rpm.value // 0.05 * 0.05,
-            "cable_speed": self.encoder.reading,
+            "cable_speed": self.encoder.reading if self.cable_m_s else 0.0,
             "cable_position": self.measured_m // 0.002 * 0.002,
             "cable_tension": self.load_cell.reading,
             "pinch_force": self.pinch_n,
