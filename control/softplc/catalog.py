@@ -47,6 +47,8 @@ class Point(_Entry):
     range: tuple[float, float] | None = None
     change: SettingChange | None = None
     """When an operator may change a setting."""
+    address: str = ""
+    """Of an input or output: device.table.number."""
 
 
 class Alarm(_Entry):
@@ -77,6 +79,20 @@ class HoldButton(_Entry):
 class Step(_Entry):
     name: str
     label: str
+    initial: bool = False
+
+
+class Term(_Entry):
+    """An operand of the outermost AND of a transition's condition."""
+
+    text: str
+    comment: str
+
+
+class Transition(_Entry):
+    sources: tuple[str, ...]
+    targets: tuple[str, ...]
+    terms: tuple[Term, ...]
 
 
 class Recipe(_Entry):
@@ -99,6 +115,7 @@ class Catalog(_Entry):
     """The tags whose values the panel displays."""
     steps: tuple[Step, ...] = ()
     """The steps of the machine's sequence, in the order of the chart."""
+    transitions: tuple[Transition, ...] = ()
     recipes: tuple[Recipe, ...] = ()
     mimic: str = ""
     """The plant's mimic.svg as the user wrote it, or nothing. Whoever shows it must sanitise it."""
@@ -118,6 +135,9 @@ STATUS_POINTS = (
     _status("step_label", "STRING", "The active steps in the operator's words"),
     _status("step_time", "TIME", "Time in the active step, to the second"),
     _status("waiting_for", "STRING", "What must happen for the machine to go on"),
+    _status(
+        "unmet_terms", "STRING", "The false terms of enabled transitions, such as 3.0,3.2, by catalog order"
+    ),
     _status("recipe", "STRING", "The recipe that the settings agree with; empty if there is none"),
     _status("start_refusal", "STRING", "Why start would be refused now; empty if it would not"),
     _status("reset_refusal", "STRING", "Why reset would be refused now; empty if it would not"),

@@ -3,7 +3,19 @@
 import math
 from collections.abc import Iterable
 
-from softplc.catalog import STATUS_POINTS, Catalog, HoldButton, Lamp, Point, Quality, Recipe, Step, Value
+from softplc.catalog import (
+    STATUS_POINTS,
+    Catalog,
+    HoldButton,
+    Lamp,
+    Point,
+    Quality,
+    Recipe,
+    Step,
+    Term,
+    Transition,
+    Value,
+)
 from softplc.link.messages import Frame
 from softplc.loading import Plant
 from softplc.plant.schema import MS
@@ -51,8 +63,16 @@ def make_catalog(plant: Plant, diagnostics: Iterable[Point], *, simulated: bool,
         buttons=tuple(buttons),
         readouts=tuple(tag.name for tag in tags if tag.unit) if panel.readouts is None else panel.readouts,
         steps=tuple(
-            Step(name=step.name, label=file.machine.steps.get(step.name, step.name))
+            Step(name=step.name, label=file.machine.steps.get(step.name, step.name), initial=step.initial)
             for step in (plant.sequence.steps if plant.sequence else ())
+        ),
+        transitions=tuple(
+            Transition(
+                sources=transition.sources,
+                targets=transition.targets,
+                terms=tuple(Term(text=term.text, comment=term.comment) for term in transition.terms),
+            )
+            for transition in (plant.sequence.transitions if plant.sequence else ())
         ),
         recipes=tuple(
             Recipe(
@@ -78,6 +98,7 @@ def _point(tag: Tag) -> Point:
         unit=tag.unit,
         range=limits,
         change=tag.change,
+        address=str(tag.address or ""),
     )
 
 

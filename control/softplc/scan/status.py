@@ -78,6 +78,7 @@ class Status:
             "machine.step_label": ", ".join(self._roles.steps.get(step.name, step.name) for step in steps),
             "machine.step_time": step_ns // _SECOND_NS * 1000.0,
             "machine.waiting_for": self._waiting_for(state, {step.name for step in steps}),
+            "machine.unmet_terms": self._unmet_terms({step.name for step in steps}),
             "machine.recipe": self.settings.recipe,
             "machine.start_refusal": self.refusal("machine.start_refusal"),
             "machine.reset_refusal": self.refusal("machine.reset_refusal"),
@@ -153,6 +154,16 @@ class Status:
             if self._controller[variables.prompt(index)]:
                 return prompt.label
         return self._unmet_transitions(steps)
+
+    def _unmet_terms(self, steps: set[str]) -> str:
+        chart, image = self._controller.plant.sequence, self._controller.image
+        return ",".join(
+            f"{number}.{position}"
+            for number, transition in enumerate(chart.transitions if chart else ())
+            if steps.issuperset(transition.sources)
+            for position, term in enumerate(transition.terms)
+            if not term.value.read(image)
+        )
 
     def _unmet_transitions(self, steps: set[str]) -> str:
         """The unmet terms of the enabled transitions: those that have a comment, or else all of them."""
