@@ -1,5 +1,6 @@
 import pytest
 
+from plc_sim import Bench
 from softplc.catalog import Quality
 from softplc.loading import load_plant
 from softplc.scan import variables
@@ -50,3 +51,12 @@ def test_a_change_of_quality_is_published_even_if_the_value_stays(publish):
     assert (frame.values, frame.bad) == ({"load": 80}, {"load": Quality.SENSOR_FAILURE})
     frame = publish(0, live=False)
     assert frame.bad["load"] == frame.bad["motor"] == frame.bad["jam"] == Quality.LOST
+
+
+def test_the_catalog_and_the_status_together_name_the_unmet_terms():
+    bench = Bench("hydro_printer", start_temp=33)
+    bench.press("pb_start")
+    catalog = make_catalog(load_plant("hydro_printer"), (), simulated=True, speed=1)
+    number, position = map(int, bench["machine.unmet_terms"].split("."))
+    transition = catalog.transitions[number]
+    assert (transition.targets, transition.terms[position].text) == (("lower_slow",), "photo_eye")
