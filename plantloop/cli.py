@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from plantloop.commands import tags
+from plantloop.commands import tags, token, trust, user
+from plantloop.commands.audit import audit
 from plantloop.commands.test import test
 from plantloop.exits import CommandError
 from plantloop.ports import HMI_PORT, LOOPBACK, MODBUS_PORT, OPCUA_PORT
@@ -91,6 +92,14 @@ def schema(name: Annotated[SchemaName, typer.Argument(help="The kind of file.")]
 
 
 @app.command()
+def nodeset(plant: Plant) -> None:
+    """Print a plant's OPC UA address space as NodeSet2 XML, without running it."""
+    from plantloop.commands.nodeset import run_nodeset
+
+    run_nodeset(plant)
+
+
+@app.command()
 def check(
     paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Plants, or Structured Text files.")],
 ) -> None:
@@ -131,11 +140,14 @@ def run(
     ] = None,
     host: Host = LOOPBACK,
     opcua_port: OpcuaPort = OPCUA_PORT,
+    trusted_only: Annotated[
+        bool, typer.Option("--trusted-only", help="Apply the trust list on loopback too.")
+    ] = False,
 ) -> None:
     """Control the real devices of the plant file, and serve the plant over OPC UA."""
     from plantloop.commands.controller import run_controller
 
-    run_controller(plant, state, device or [], host, opcua_port)
+    run_controller(plant, state, device or [], host, opcua_port, trusted_only=trusted_only)
 
 
 @app.command()
@@ -164,14 +176,29 @@ def scada(
     ] = None,
     host: Host = LOOPBACK,
     hmi_port: HmiPort = HMI_PORT,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PEM", help="Serve HTTPS with this certificate.", show_default="self-signed, off loopback"
+        ),
+    ] = None,
+    key: Annotated[Path | None, typer.Option(metavar="PEM", help="The certificate's private key.")] = None,
+    name: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HOST", help="A further name by which the page is reached. May be repeated."),
+    ] = None,
 ) -> None:
     """Serve the operator page for running controllers."""
     from plantloop.commands.station import run_station
 
-    run_station(logins, state, host, hmi_port)
+    run_station(logins, state, host, hmi_port, certificate, key, name or [])
 
 
 app.add_typer(tags.app, name="tags")
+app.add_typer(user.app, name="user")
+app.add_typer(token.app, name="token")
+app.add_typer(trust.app, name="trust")
+app.command()(audit)
 
 
 def main() -> None:

@@ -5,16 +5,18 @@ from collections.abc import Collection, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from fastapi import FastAPI
-from fastapi.responses import FileResponse
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
+from scada.command_session import CallFailed
 from scada.feed import Feed
 from scada.messages import Health
 from scada.one_time_link import OneTimeLink
 from scada.request_guard import RequestGuard
-from scada.routes import commands, live, login
+from scada.routes import alarms, audit, commands, live, login
 from scada.sessions import Sessions
 
 _STATIC = Path(__file__).parent / "static"
@@ -30,6 +32,16 @@ def build_app(
     app.state.sessions = sessions
     app.state.link = link
 
+    @app.exception_handler(CallFailed)
+    async def unanswered(_: Request, failure: CallFailed) -> JSONResponse:
+        return JSONResponse({"detail": str(failure)}, 503)
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(_: Request, error: RequestValidationError) -> JSONResponse:
+        # FastAPI's own answer repeats the input, which may be a password or have no form in JSON.
+        problems = [{key: problem[key] for key in ("loc", "msg", "type")} for problem in error.errors()]
+        return JSONResponse({"detail": problems}, 422)
+
     @app.get("/", include_in_schema=False)
     async def page() -> FileResponse:
         return FileResponse(_STATIC / "index.html")
@@ -38,7 +50,7 @@ def build_app(
     async def health() -> Health:
         return Health(ready=not any(feed.live.is_stale(time.monotonic()) for feed in feeds))
 
-    for routes in (login, commands, live):
+    for routes in (alarms, audit, login, commands, live):
         app.include_router(routes.router)
     app.mount("/static", StaticFiles(directory=_STATIC))
     return RequestGuard(app, host_names)

@@ -4,15 +4,24 @@ import asyncio
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from asyncua import ua
-from asyncua.ua.uaerrors import BadInvalidArgument
+from asyncua.ua.uaerrors import (
+    BadInvalidArgument,
+    BadMethodInvalid,
+    BadNodeIdInvalid,
+    BadNodeIdUnknown,
+    BadNothingToDo,
+)
 
 from scada.cancellation import end_task
-from scada.connection import Connection, LoginRefused, connect
+from scada.connection import Connection, Input, LoginRefused, connect
 from scada.logins import ControllerLogin
 from scada.messages import Outcome
-from softplc.address_space import Verb, method_name, node_name
+from softplc.access import ACCESS, WHO_AM_I, Role
+from softplc.address_space import Verb, node_name
 from softplc.certificates import KeyPair
 
 STOPS = frozenset({Verb.STOP, Verb.EMERGENCY_STOP})
@@ -27,13 +36,22 @@ _NO_ANSWER = "No answer from the controller. The command may not have arrived: c
 _log = logging.getLogger(__name__)
 
 
+class CallFailed(Exception):
+    """A method gave no outputs. The text is for the user."""
+
+
+class _Unanswered(CallFailed):
+    pass
+
+
 class CommandSession:
     """Connects at once, and again after every loss, until closed or until the login is refused."""
 
     def __init__(self, login: ControllerLogin, identity: KeyPair) -> None:
         self.accepted = False
         """The controller has accepted this login, and has not refused it since."""
-        self.refused = False
+        self.refusal: LoginRefused | None = None
+        self.role: Role | None = None
         self.first_attempt_over = asyncio.Event()
         self._connection: Connection | None = None
         self._wanted = asyncio.Event()
@@ -59,37 +77,45 @@ class CommandSession:
                     await asyncio.sleep(_STOP_RETRY_S)
         return Outcome(accepted=False, reason=_NO_ANSWER)
 
-    async def _call(self, plant: str, verb: Verb, arguments: Sequence[str]) -> tuple[Outcome, bool]:
+    async def call(self, owner: str, method: str, inputs: Sequence[Input] = ()) -> list[Any]:
+        """Calls a method of the object `owner` once, now, and returns its outputs. Raises CallFailed."""
         connection = self._connection
         if connection is None or not self.connected:
-            return Outcome(accepted=False, reason=NOT_CONNECTED), False
-        if verb in _LEASE_VERBS:
-            inputs = [ua.Variant(list(arguments), ua.VariantType.String)]
-        else:
-            inputs = [ua.Variant(argument, ua.VariantType.String) for argument in arguments]
-        machine = connection.node(node_name(plant, "machine"))
-        method = connection.node(method_name(plant, verb))
+            raise _Unanswered(NOT_CONNECTED)
         try:
-            accepted, reason = await machine.call_method(method.nodeid, *inputs)
+            return await connection.call(owner, method, inputs)
         except BadInvalidArgument:
-            return Outcome(
-                accepted=False, reason="The controller cannot read this command's arguments."
-            ), True
+            raise CallFailed("The controller cannot read this command's arguments.") from None
+        except (BadMethodInvalid, BadNodeIdInvalid, BadNodeIdUnknown, BadNothingToDo):
+            raise CallFailed(f"The controller has no method {method}.") from None
         except Exception:
-            _log.debug("%s on %s failed", verb, plant, exc_info=True)
+            _log.debug("%s of %s failed", method, owner, exc_info=True)
             connection.lost.set()
-            return Outcome(accepted=False, reason=_NO_ANSWER), False
+            raise _Unanswered(_NO_ANSWER) from None
+
+    async def _call(self, plant: str, verb: Verb, arguments: Sequence[str]) -> tuple[Outcome, bool]:
+        tags = ua.Variant(list(arguments), ua.VariantType.String)
+        inputs: Sequence[Input] = [tags] if verb in _LEASE_VERBS else arguments
+        try:
+            accepted, reason = await self.call(node_name(plant, "machine"), verb, inputs)
+        except CallFailed as failure:
+            return Outcome(accepted=False, reason=str(failure)), not isinstance(failure, _Unanswered)
         return Outcome(accepted=accepted, reason=reason or ""), True
 
     async def _stay_connected(self, login: ControllerLogin, identity: KeyPair) -> None:
-        while not self.refused:
+        while self.refusal is None:
             try:
-                async with connect(login, identity) as self._connection:
-                    self.accepted = True
+                async with connect(login, identity) as connection:
+                    role, ticket = await connection.call(ACCESS, WHO_AM_I)
+                    if self.role not in (None, role):
+                        raise LoginRefused(f"the role of {login.user!r} has changed")
+                    # The password is forgotten. A ticket is let in even while someone is guessing at it.
+                    login = replace(login, password=ticket or login.password)
+                    self._connection, self.role, self.accepted = connection, Role(role), True
                     self.first_attempt_over.set()
-                    await self._connection.lost.wait()
-            except LoginRefused:
-                self.accepted, self.refused = False, True
+                    await connection.lost.wait()
+            except LoginRefused as refusal:
+                self.accepted, self.refusal = False, refusal
             except Exception:
                 # The feed reports the outage.
                 _log.debug("No session for %s on %s", login.user, login.url, exc_info=True)

@@ -2,16 +2,23 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from asyncua import ua
 from asyncua.client.client import Client
 from asyncua.common.node import Node
 from asyncua.crypto.security_policies import SecurityPolicyBasic256Sha256
 from asyncua.crypto.uacrypto import CertProperties
-from asyncua.ua.uaerrors import BadIdentityTokenInvalid, BadIdentityTokenRejected, BadUserAccessDenied
+from asyncua.ua.uaerrors import (
+    BadIdentityTokenInvalid,
+    BadIdentityTokenRejected,
+    BadRequestNotAllowed,
+    BadSecurityChecksFailed,
+    BadUserAccessDenied,
+)
 
 from scada.logins import ControllerLogin
 from softplc.address_space import NAMESPACE
@@ -23,9 +30,16 @@ _GOODBYE_S = 0.5
 _SESSION_TIMEOUT_MS = 30_000
 _PEM_HEADER = b"-----BEGIN"
 
+Input = str | bool | float | ua.Variant
+"""A method's argument. A float is sent as a Double."""
+
 
 class LoginRefused(Exception):
     """The controller answered, and does not accept this user and password."""
+
+
+class TooManyLogins(LoginRefused):
+    """The controller has not looked at the password, because too many wrong ones were tried."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +50,17 @@ class Connection:
 
     def node(self, name: str) -> Node:
         return self.client.get_node(ua.NodeId(ua.String(name), ua.Int16(self.namespace)))
+
+    async def call(self, owner: str, method: str, inputs: Sequence[Input] = ()) -> list[Any]:
+        """The outputs of the method whose node id is `<owner>.<method>`."""
+        request = ua.CallMethodRequest(
+            self.node(owner).nodeid,
+            self.node(f"{owner}.{method}").nodeid,
+            [given if isinstance(given, ua.Variant) else ua.Variant(given) for given in inputs],
+        )
+        (result,) = await self.client.uaclient.call([request])
+        result.StatusCode.check()
+        return [output.Value for output in result.OutputArguments]
 
 
 def quieten_asyncua() -> None:
@@ -74,6 +99,13 @@ async def connect(login: ControllerLogin, identity: KeyPair) -> AsyncIterator[Co
             await client.connect()
         except (BadUserAccessDenied, BadIdentityTokenRejected, BadIdentityTokenInvalid) as error:
             raise LoginRefused(f"the login of {login.user!r} was refused") from error
+        except BadRequestNotAllowed as error:
+            raise TooManyLogins(f"too many wrong passwords were tried for {login.user!r}") from error
+        except BadSecurityChecksFailed as error:
+            raise ConnectionError(
+                f"the controller does not trust {identity.certificate} (see `plantloop trust list`), "
+                f"or its own certificate is not {login.server_certificate}"
+            ) from error
         yield Connection(client, await client.get_namespace_index(NAMESPACE), lost)
     finally:
         await _close(client)

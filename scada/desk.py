@@ -4,11 +4,13 @@ import secrets
 import time
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
+from typing import Any
 
-from scada.command_session import NOT_CONNECTED, STOPS, CommandSession
+from scada.command_session import NOT_CONNECTED, STOPS, CallFailed, CommandSession
+from scada.connection import Input
 from scada.live_values import LiveValues
 from scada.messages import Outcome, Stamp
-from softplc.address_space import Verb
+from softplc.address_space import Verb, node_name
 
 STAMP_LIFE_MS = 1500
 
@@ -41,6 +43,22 @@ class Desk:
             elif verb is Verb.RELEASE:
                 self._held[stamp.stream].difference_update(arguments)
         return await self.commands.give(plant, verb, arguments)
+
+    async def call(self, plant: str, method: str, inputs: Sequence[Input] = ()) -> list[Any]:
+        """The outputs of any method of the machine, even while values are in doubt. Raises CallFailed."""
+        return await self.commands.call(node_name(plant, "machine"), method, inputs)
+
+    async def request(
+        self, plant: str, method: str, inputs: Sequence[Input] = (), stamp: Stamp | None = None
+    ) -> Outcome:
+        """For a method that answers `accepted` and `reason` and moves nothing, so no bad value blocks it."""
+        if reason := self._lateness(stamp):
+            return Outcome(accepted=False, reason=reason)
+        try:
+            accepted, reason, *_ = await self.call(plant, method, inputs)
+        except CallFailed as failure:
+            return Outcome(accepted=False, reason=str(failure))
+        return Outcome(accepted=accepted, reason=reason or "")
 
     @asynccontextmanager
     async def open_stream(self, plant: str) -> AsyncIterator[str]:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field
 
 from scada.mimic import Shape
+from softplc.access import Role
 from softplc.catalog import Catalog, Value
 
 
@@ -20,6 +21,7 @@ class LinkToken(BaseModel):
 class PlantEntry(BaseModel):
     name: str
     title: str
+    role: Role = Field(description="The user's, on this plant's controller.")
 
 
 class SessionInfo(BaseModel):

@@ -36,17 +36,20 @@ class RequestGuard:
             await send(message)
 
         answer = self._app
-        if refusal := self._refusal(Headers(scope=scope)):
+        if refusal := self._refusal(Headers(scope=scope), scope["scheme"].replace("ws", "http")):
             status, reason = refusal
             answer = JSONResponse({"detail": reason}, status) if scope["type"] == "http" else WebSocketClose()
         await answer(scope, receive, send_with_headers)
 
-    def _refusal(self, headers: Headers) -> tuple[int, str] | None:
+    def _refusal(self, headers: Headers, scheme: str) -> tuple[int, str] | None:
         host = headers.get("host", "").lower()
         if not self._is_ours(host):
-            return 400, "This server does not answer to that host name. Use its IP address."
+            return (
+                400,
+                "This server does not answer to that host name. Use its IP address, or give scada --name.",
+            )
         # A browser names the origin of every POST and WebSocket. A script names none.
-        if headers.get("origin", f"http://{host}").lower() != f"http://{host}":
+        if headers.get("origin", f"{scheme}://{host}").lower() != f"{scheme}://{host}":
             return 403, "Requests from another origin are refused."
         if "transfer-encoding" in headers:
             return 411, "A request must state its length."

@@ -2,7 +2,6 @@
 
 import asyncio
 import ipaddress
-import logging
 import socket
 import time
 from collections.abc import AsyncIterator, Iterator, Sequence
@@ -17,13 +16,13 @@ from scada.app import build_app
 from scada.cancellation import end_task
 from scada.connection import quieten_asyncua
 from scada.feed import Feed
+from scada.https import HttpsFiles, require_usable, self_signed
 from scada.logins import ControllerLogin, OneTimeLogin
 from scada.one_time_link import OneTimeLink
 from scada.sessions import Sessions
+from softplc.access import is_loopback
 from softplc.address_space import NAMESPACE
 from softplc.certificates import ensure_certificate
-
-_log = logging.getLogger(__name__)
 
 
 @asynccontextmanager
@@ -34,20 +33,27 @@ async def serve_scada(
     host: str,
     port: int,
     one_time_login: OneTimeLogin | None = None,
+    https: HttpsFiles | None = None,
+    names: Sequence[str] = (),
 ) -> AsyncIterator[str]:
     """Yields the base URL as soon as it listens, without waiting for the controllers.
 
     Port 0 picks a free one. A port that cannot be had raises OSError, and a damaged certificate of
-    scada's own raises CertificateError.
+    scada's own raises CertificateError. Off loopback it serves HTTPS, self-signed unless `https` is given.
+    `names` are further host names by which it is reached.
     """
     async with AsyncExitStack() as stack:
         listener = stack.enter_context(_listen(host, port))
         address, port = listener.getsockname()[:2]
-        url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-        host_names = {"localhost", host}
-        if not ipaddress.ip_address(address).is_loopback:
+        host_names = {"localhost", host, *names}
+        if not is_loopback(address):
             host_names.add(socket.gethostname())
-            _log.warning("%s is plain HTTP: passwords and commands cross the network unencrypted", url)
+            named = [*names] if ipaddress.ip_address(address).is_unspecified else [host, *names]
+            https = https or await asyncio.to_thread(self_signed, state_dir / "pki", named)
+        if https:
+            require_usable(https)
+        scheme = "https" if https else "http"
+        url = f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"
 
         quieten_asyncua()
         application_uri = f"{NAMESPACE}:scada:{uuid4()}"
@@ -60,7 +66,7 @@ async def serve_scada(
         for job in (*(feed.run() for feed in feeds), sessions.sweep()):
             stack.push_async_callback(end_task, asyncio.create_task(job))
         stack.push_async_callback(sessions.log_out_everyone)
-        await stack.enter_async_context(_serve_http(app, listener))
+        await stack.enter_async_context(_serve_http(app, listener, https))
         yield url
 
 
@@ -80,9 +86,11 @@ class _EmbeddedServer(uvicorn.Server):
 
 
 @asynccontextmanager
-async def _serve_http(app: ASGIApp, listener: socket.socket) -> AsyncIterator[None]:
+async def _serve_http(app: ASGIApp, listener: socket.socket, https: HttpsFiles | None) -> AsyncIterator[None]:
     config = uvicorn.Config(
         app,
+        ssl_certfile=https.certificate if https else None,
+        ssl_keyfile=https.key if https else None,
         lifespan="off",
         ws="websockets-sansio",
         ws_max_size=1024,

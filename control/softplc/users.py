@@ -1,45 +1,59 @@
-"""The controller's users: their roles, and their passwords as argon2 hashes in one private file."""
+"""The controller's users: their roles, and hashes of their passwords and tokens, in one private file."""
 
+import hashlib
 import json
 import re
 import secrets
-from enum import StrEnum
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import argon2
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
+from softplc.access import new_token
 from softplc.private_files import locked, write_private
+from softplc.roles import Role
+from softplc.suggestions import suggest
 
+__all__ = ["USER_FILE", "Account", "Role", "UserFile", "UserFileError"]
+
+USER_FILE = "users.json"
 _FORMAT = 1
 _NAME = re.compile(r"\w[\w.@-]{0,63}")
 _SHORTEST_PASSWORD = 8
+_LONGEST_PASSWORD = 1024
 
 # One lane, so that a login takes one core and leaves the others to the scan. Each hash records its own
 # parameters, so raising these keeps existing files valid.
 _HASHER = argon2.PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
 
 
-class Role(StrEnum):
-    VIEWER = "viewer"
-    OPERATOR = "operator"
-    ENGINEER = "engineer"
-
-    @property
-    def may_command(self) -> bool:
-        return self in (Role.OPERATOR, Role.ENGINEER)
-
-
 class UserFileError(Exception):
     """The user file cannot be read or changed as asked. The message names the file and the cause."""
 
 
-class _Account(BaseModel):
+class Account(BaseModel):
     # A key that this release does not know might be one that restricts the user.
     model_config = ConfigDict(extra="forbid")
 
     role: Role
     password_hash: str
+    tokens: dict[str, str] = {}
+    """The SHA-256 of each token, by its label. A token is random, so it needs no slow hash."""
+
+    def token_label(self, token: str) -> str | None:
+        digest = _digest(token)
+        return next((label for label, kept in self.tokens.items() if kept == digest), None)
+
+    def stamp(self, token_label: str | None = None) -> str:
+        """Changes with the role, and with the password or else that token."""
+        return _digest(
+            f"{self.role} {self.password_hash if token_label is None else self.tokens[token_label]}"
+        )
+
+    def stamps(self) -> set[str]:
+        return {self.stamp(label) for label in (None, *self.tokens)}
 
     @field_validator("password_hash")
     @classmethod
@@ -51,11 +65,15 @@ class _Account(BaseModel):
         return text
 
 
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
 class _Content(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     format: int
-    users: dict[str, _Account]
+    users: dict[str, Account]
 
 
 class UserFile:
@@ -67,6 +85,12 @@ class UserFile:
     def names(self) -> list[str]:
         return sorted(self._read().users)
 
+    def accounts(self) -> dict[str, Account]:
+        return self._read().users
+
+    def account(self, name: str) -> Account:
+        return self._find(self.accounts(), name)
+
     def set_user(self, name: str, role: Role) -> str:
         """Create or replace a user with a new random password, and return that."""
         password = secrets.token_urlsafe(18)
@@ -75,20 +99,52 @@ class UserFile:
 
     def set_password(self, name: str, role: Role, password: str) -> None:
         """Create or replace a user."""
-        if not _NAME.fullmatch(name):
-            raise UserFileError(
-                f"{self.path}: {name!r} cannot be a user name. Use up to 64 letters, digits and . _ @ -"
-            )
-        if len(password) < _SHORTEST_PASSWORD:
-            raise UserFileError(f"{self.path}: a password needs at least {_SHORTEST_PASSWORD} characters")
-        account = _Account(role=role, password_hash=_HASHER.hash(password))
-        try:
-            with locked(self.path.parent):
-                content = self._read()
-                content.users[name] = account
-                write_private(self.path, content.model_dump_json(indent=2).encode() + b"\n")
-        except OSError as error:
-            raise UserFileError(f"{self.path} cannot be written: {error.strerror}") from error
+        account = self._new_account(name, role, password)
+        with self._editing() as accounts:
+            accounts[name] = account
+
+    def add(self, name: str, role: Role, password: str) -> None:
+        account = self._new_account(name, role, password)
+        with self._editing() as accounts:
+            if accounts.setdefault(name, account) is not account:
+                raise UserFileError(f"{self.path} already has a user {name!r}.")
+
+    def change_password(self, name: str, password: str) -> None:
+        password_hash = self._hash(password)
+        with self._editing() as accounts:
+            self._find(accounts, name).password_hash = password_hash
+
+    def change_role(self, name: str, role: Role) -> Role:
+        """Returns the role that the user had."""
+        with self._editing() as accounts:
+            account = self._find(accounts, name)
+            old, account.role = account.role, role
+        return old
+
+    def remove(self, name: str) -> Role:
+        """Returns the role that the user had."""
+        with self._editing() as accounts:
+            self._find(accounts, name)
+            return accounts.pop(name).role
+
+    def add_token(self, name: str, label: str) -> str:
+        """Returns the token, of which only a hash is kept."""
+        self._require_name(label, "a token's label")
+        token = new_token(name)
+        with self._editing() as accounts:
+            tokens = self._find(accounts, name).tokens
+            if label in tokens:
+                raise UserFileError(f"{self.path}: {name} already has a token {label!r}.")
+            tokens[label] = _digest(token)
+        return token
+
+    def remove_token(self, name: str, label: str) -> None:
+        with self._editing() as accounts:
+            tokens = self._find(accounts, name).tokens
+            if tokens.pop(label, None) is None:
+                raise UserFileError(
+                    f"{self.path}: {name} has no token {label!r}. {suggest(label, tokens)}".rstrip()
+                )
 
     def verify(self, name: str, password: str) -> Role | None:
         """The user's role, or None for a wrong name or password. Slow by design: keep it off event loops."""
@@ -104,6 +160,42 @@ class UserFile:
         except (argon2.exceptions.VerificationError, ValueError) as error:
             raise UserFileError(f"{self.path} is damaged: users.{name}.password_hash: {error}") from None
         return account.role
+
+    def _new_account(self, name: str, role: Role, password: str) -> Account:
+        self._require_name(name, "a user name")
+        return Account(role=role, password_hash=self._hash(password))
+
+    def _require_name(self, name: str, what: str) -> None:
+        if not _NAME.fullmatch(name):
+            raise UserFileError(
+                f"{self.path}: {name!r} cannot be {what}. Use up to 64 letters, digits and . _ @ -"
+            )
+
+    def _hash(self, password: str) -> str:
+        if len(password) < _SHORTEST_PASSWORD:
+            raise UserFileError(f"{self.path}: a password needs at least {_SHORTEST_PASSWORD} characters")
+        if len(password) > _LONGEST_PASSWORD or not password.isprintable():
+            raise UserFileError(
+                f"{self.path}: a password has at most {_LONGEST_PASSWORD} characters, all printable"
+            )
+        return _HASHER.hash(password)
+
+    def _find(self, accounts: dict[str, Account], name: str) -> Account:
+        if name not in accounts:
+            raise UserFileError(f"{self.path} has no user {name!r}. {suggest(name, accounts)}".rstrip())
+        return accounts[name]
+
+    @contextmanager
+    def _editing(self) -> Iterator[dict[str, Account]]:
+        try:
+            with locked(self.path.parent):
+                content = self._read()
+                yield content.users
+                write_private(
+                    self.path, content.model_dump_json(indent=2, exclude_defaults=True).encode() + b"\n"
+                )
+        except OSError as error:
+            raise UserFileError(f"{self.path} cannot be written: {error.strerror}") from error
 
     def _read(self) -> _Content:
         try:

@@ -17,13 +17,15 @@ from softplc.loading import Plant
 from softplc.plant.values import parse_endpoint
 from softplc.private_files import write_private
 from softplc.suggestions import suggest
-from softplc.users import Role, UserFile, UserFileError
+from softplc.users import USER_FILE, Role, UserFile, UserFileError
 
 _FIRST_USER = "operator"
 _FIRST_PASSWORD_FILE = "operator-password.txt"
 
 
-def run_controller(name: str, state: Path | None, overrides: list[str], host: str, port: int) -> None:
+def run_controller(
+    name: str, state: Path | None, overrides: list[str], host: str, port: int, *, trusted_only: bool
+) -> None:
     plant = open_plant(name)
     devices = _addresses(plant, overrides)
     require_ports(host, [("--opcua-port", port)])
@@ -41,7 +43,14 @@ def run_controller(name: str, state: Path | None, overrides: list[str], host: st
             # The scan is spawned last so that it is stopped first.
             opcua, scan = await supervisor.spawn("opcua"), await supervisor.spawn("scan")
             url, _ = await asyncio.gather(
-                opcua.start(link=link, state=folder, host=host, port=port, outlives_supervisor=True),
+                opcua.start(
+                    link=link,
+                    state=folder,
+                    host=host,
+                    port=port,
+                    trusted_only=trusted_only,
+                    outlives_supervisor=True,
+                ),
                 scan.start(plant=plant.folder, devices=devices, link=link, outlives_supervisor=True),
             )
             for any_address in ("//0.0.0.0:", "//[::]:"):
@@ -78,13 +87,17 @@ def _addresses(plant: Plant, overrides: list[str]) -> dict[str, str]:
 
 
 def _ensure_users(folder: Path) -> str:
-    """Makes the first users, with random passwords. Returns scada's, which lasts as long as its file does."""
-    users = UserFile(folder / "users.json")
+    """Makes the first users, with random passwords. Returns scada's token, kept while it is good."""
+    users = UserFile(folder / USER_FILE)
     names = users.names()
     if not names:
         path = folder / _FIRST_PASSWORD_FILE
         write_private(path, f"{users.set_user(_FIRST_USER, Role.OPERATOR)}\n".encode())
         print(f"Made the user '{_FIRST_USER}'. Take its password from {path}, then delete that file.")
     if SCADA_USER in names and (folder / LOGIN_FILE).exists():
-        return read_login(folder / LOGIN_FILE).password
-    return users.set_user(SCADA_USER, Role.VIEWER)
+        token = read_login(folder / LOGIN_FILE).password
+        if users.account(SCADA_USER).token_label(token):
+            return token
+    # A token, so that no guessing at the password can lock scada out.
+    users.set_user(SCADA_USER, Role.VIEWER)
+    return users.add_token(SCADA_USER, "values")

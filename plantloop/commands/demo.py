@@ -79,7 +79,8 @@ class _Demo:
         (self.state / "users.json").unlink(missing_ok=True)
         users = UserFile(self.state / "users.json")
         login = OneTimeLogin(secrets.token_urlsafe(24), _OPERATOR, users.set_user(_OPERATOR, Role.OPERATOR))
-        viewer = {"user": SCADA_USER, "password": users.set_user(SCADA_USER, Role.VIEWER)}
+        users.set_user(SCADA_USER, Role.VIEWER)
+        viewer = {"user": SCADA_USER, "password": users.add_token(SCADA_USER, "values")}
 
         async def start_control() -> dict[str, str]:
             devices: dict[str, str] = await sim.start(

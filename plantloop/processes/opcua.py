@@ -6,6 +6,8 @@ from pathlib import Path
 
 from plantloop.exits import CommandError, UsageError
 from plantloop.ports import port_problem
+from softplc.alarms.database import JournalError
+from softplc.audit import AuditError
 from softplc.certificates import CertificateError
 from softplc.link.client import LinkError
 from softplc.opcua.server import serve_opcua
@@ -13,12 +15,16 @@ from softplc.users import UserFileError
 
 
 @contextlib.asynccontextmanager
-async def serve(link: str, state: str, host: str, port: int) -> AsyncIterator[str]:
+async def serve(
+    link: str, state: str, host: str, port: int, trusted_only: bool = False
+) -> AsyncIterator[str]:
     """Yields the endpoint's URL."""
     try:
-        async with serve_opcua(link_path=Path(link), state_dir=Path(state), host=host, port=port) as url:
+        async with serve_opcua(
+            link_path=Path(link), state_dir=Path(state), host=host, port=port, trusted_only=trusted_only
+        ) as url:
             yield url
     except OSError as error:
         raise UsageError(port_problem("--opcua-port", host, port, error)) from None
-    except (CertificateError, LinkError, UserFileError) as error:
+    except (AuditError, CertificateError, JournalError, LinkError, UserFileError) as error:
         raise CommandError(str(error)) from None

@@ -1,11 +1,12 @@
 """scada's process."""
 
 import contextlib
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from pathlib import Path
 
 from plantloop.exits import CommandError, UsageError
 from plantloop.ports import port_problem
+from scada.https import HttpsFiles
 from scada.logins import ControllerLogin, OneTimeLogin
 from scada.server import serve_scada
 from softplc.certificates import CertificateError
@@ -18,6 +19,8 @@ async def serve(
     host: str,
     port: int,
     one_time: dict[str, str] | None = None,
+    https: list[str] | None = None,
+    names: Sequence[str] = (),
 ) -> AsyncIterator[str]:
     """Yields the page's URL."""
     logins = [
@@ -31,6 +34,8 @@ async def serve(
             host=host,
             port=port,
             one_time_login=OneTimeLogin(**one_time) if one_time else None,
+            https=HttpsFiles(*map(Path, https)) if https else None,
+            names=names,
         ) as url:
             yield url
     except OSError as error:

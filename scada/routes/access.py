@@ -1,12 +1,21 @@
 """Finds the session and the plant that a request is for."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 from fastapi import Depends, HTTPException
+from fastapi.security import HTTPBearer
 from starlette.requests import HTTPConnection
 
+from scada.connection import LoginRefused, TooManyLogins
 from scada.desk import Desk
-from scada.sessions import Session, Sessions
+from scada.sessions import NoController, Session, Sessions
+
+_CHALLENGE = {"WWW-Authenticate": "Bearer"}
+_IN_THE_SCHEMA = HTTPBearer(
+    auto_error=False, description="A token from `plantloop token add`. A login's cookie does as well."
+)
 
 
 def cookie_name(connection: HTTPConnection) -> str:
@@ -19,18 +28,36 @@ def sessions_of(connection: HTTPConnection) -> Sessions:
     return sessions
 
 
-def find_session(connection: HTTPConnection) -> Session | None:
-    return sessions_of(connection).find(connection.cookies.get(cookie_name(connection), ""))
+@contextmanager
+def refusals_as_statuses(what: str) -> Iterator[None]:
+    try:
+        yield
+    except TooManyLogins:
+        wait = {"Retry-After": "60"}
+        raise HTTPException(429, "Too many wrong passwords. Try again in a minute.", wait) from None
+    except LoginRefused:
+        raise HTTPException(401, f"The controller refused this {what}.", _CHALLENGE) from None
+    except NoController:
+        raise HTTPException(503, "The controller does not answer, so it cannot check the login.") from None
 
 
-async def _require_session(connection: HTTPConnection) -> Session:
-    session = find_session(connection)
+async def require_session(connection: HTTPConnection) -> Session:
+    """A request with a token is judged by that alone, whatever its cookies."""
+    scheme, _, token = connection.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        with refusals_as_statuses("token"):
+            return await sessions_of(connection).for_token(token.strip())
+    session = sessions_of(connection).find(connection.cookies.get(cookie_name(connection), ""))
     if session is None:
-        raise HTTPException(401, "Log in first.")
+        raise HTTPException(401, "Log in first.", _CHALLENGE)
     return session
 
 
-LoggedIn = Annotated[Session, Depends(_require_session)]
+async def _logged_in(connection: HTTPConnection, _: Annotated[object, Depends(_IN_THE_SCHEMA)]) -> Session:
+    return await require_session(connection)
+
+
+LoggedIn = Annotated[Session, Depends(_logged_in)]
 
 
 async def _require_desk(plant: str, session: LoggedIn) -> Desk:

@@ -4,18 +4,17 @@ import time
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from scada.connection import LoginRefused
 from scada.messages import Credentials, LinkToken, PlantEntry, SessionInfo
 from scada.one_time_link import LinkRefused, OneTimeLink
-from scada.routes.access import LoggedIn, cookie_name, sessions_of
-from scada.sessions import NoController, Session
+from scada.routes.access import LoggedIn, cookie_name, refusals_as_statuses, sessions_of
+from scada.sessions import Session
 
 router = APIRouter(prefix="/api", tags=["login"])
 
 
 @router.post("/login")
 async def log_in(credentials: Credentials, request: Request, response: Response) -> SessionInfo:
-    """Sets the session cookie. 401: the controller refuses the login. 503: no controller answers."""
+    """Sets the session cookie. 401: refused. 429: too many wrong passwords. 503: no controller answers."""
     return await _begin_session(credentials.user, credentials.password, request, response)
 
 
@@ -32,7 +31,7 @@ async def log_in_by_link(body: LinkToken, request: Request, response: Response) 
 
 @router.get("/session")
 async def read_session(session: LoggedIn) -> SessionInfo:
-    """The user, and the plants whose controllers accept that user."""
+    """The user, and the plants whose controllers accept that user, each with the role that it gives."""
     return _describe(session)
 
 
@@ -44,18 +43,18 @@ async def log_out(session: LoggedIn, request: Request, response: Response) -> No
 
 async def _begin_session(user: str, password: str, request: Request, response: Response) -> SessionInfo:
     sessions = sessions_of(request)
-    try:
+    with refusals_as_statuses("user and password"):
         session = await sessions.log_in(user, password)
-    except LoginRefused:
-        raise HTTPException(401, "The controller refused this user and password.") from None
-    except NoController:
-        raise HTTPException(503, "The controller does not answer, so it cannot check the login.") from None
     await sessions.log_out(request.cookies.get(cookie_name(request), ""))
-    response.set_cookie(cookie_name(request), session.cookie, httponly=True, samesite="strict")
+    secure = request.url.scheme == "https"
+    response.set_cookie(cookie_name(request), session.cookie, httponly=True, samesite="strict", secure=secure)
     return _describe(session)
 
 
 def _describe(session: Session) -> SessionInfo:
-    catalogs = [desk.live.description.catalog for desk in session.open_desks if desk.live.description]
-    plants = [PlantEntry(name=catalog.name, title=catalog.title) for catalog in catalogs]
+    plants = [
+        PlantEntry(name=shown.catalog.name, title=shown.catalog.title, role=desk.commands.role)
+        for desk in session.open_desks
+        if (shown := desk.live.description) and desk.commands.role
+    ]
     return SessionInfo(user=session.user, plants=plants)

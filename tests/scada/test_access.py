@@ -26,7 +26,10 @@ async def test_the_controller_decides_who_logs_in_and_who_commands(station, cont
     assert (refused.status_code, refused.headers.get("set-cookie")) == (401, None)
 
     accepted = await station.log_in(controller.viewer)
-    assert accepted.json() == {"user": "victor", "plants": [{"name": "hoist", "title": "Crate hoist"}]}
+    assert accepted.json() == {
+        "user": "victor",
+        "plants": [{"name": "hoist", "title": "Crate hoist", "role": "viewer"}],
+    }
     assert {"httponly", "samesite=strict"} <= set(accepted.headers["set-cookie"].lower().split("; "))
     outcome = await station.command("start")
     assert not outcome["accepted"] and "viewer" in outcome["reason"]

@@ -172,6 +172,7 @@ class StandInController:
     users: UserFile
     operator: Account
     viewer: Account
+    engineer: Account
 
 
 @asynccontextmanager
@@ -183,16 +184,20 @@ async def stand_in_scan(catalog):
 
 
 @asynccontextmanager
-async def stand_in_controller(catalog, state_dir, *, port=0):
+async def stand_in_controller(catalog, state_dir, *, port=0, trusted_only=False):
     """A stand-in scan behind the real server. Entered again with one folder and port, it is a restart."""
     users = UserFile(state_dir / "users.json")
     operator, viewer = Account("olga", "olga's test password"), Account("victor", "victor's test password")
-    users.set_password(operator.name, Role.OPERATOR, operator.password)
-    users.set_password(viewer.name, Role.VIEWER, viewer.password)
+    engineer = Account("edith", "edith's test password")
+    for account, role in ((operator, Role.OPERATOR), (viewer, Role.VIEWER), (engineer, Role.ENGINEER)):
+        if account.name not in users.names():
+            users.add(account.name, role, account.password)
     async with (
         stand_in_scan(catalog) as scan,
-        serve_opcua(link_path=scan.path, state_dir=state_dir, host="127.0.0.1", port=port) as url,
+        serve_opcua(
+            link_path=scan.path, state_dir=state_dir, host="127.0.0.1", port=port, trusted_only=trusted_only
+        ) as url,
     ):
         yield StandInController(
-            scan, url, state_dir, server_certificate_path(state_dir), users, operator, viewer
+            scan, url, state_dir, server_certificate_path(state_dir), users, operator, viewer, engineer
         )

@@ -10,8 +10,12 @@ def system_tool(name):
     """The path of a program. Without it the test skips, or fails in CI."""
     path = shutil.which(name)
     if path is None:
-        message = f"{name} is not installed"
-        if os.environ.get("CI") == "true":
-            pytest.fail(f"{message}, and CI may not skip its tests")
-        pytest.skip(message)
+        missing(f"{name} is not installed")
     return path
+
+
+def missing(message):
+    """Skips the test, or fails it in CI."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(f"{message}, and CI may not skip its tests")
+    pytest.skip(message)

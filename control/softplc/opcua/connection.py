@@ -19,6 +19,7 @@ from asyncua.ua.object_ids import ObjectIds
 from asyncua.ua.status_codes import StatusCodes
 from asyncua.ua.ua_binary import nodeid_from_binary, struct_from_binary, uatcp_to_binary
 
+from softplc.opcua.gate import Gate, Peer
 from softplc.opcua.identifiers import standard_id, status_code
 from softplc.opcua.lateness import REQUEST_IS_LATE, Lateness
 from softplc.opcua.login import LoginRefused
@@ -38,10 +39,12 @@ _MOST_CALLS_IN_FLIGHT = 64
 
 
 class Connection(OPCUAProtocol):
+    gate: Gate
+
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
         if self.transport is not None:
-            self.processor = _Processor(self.iserver, self.transport, self.limits)
+            self.processor = _Processor(self.iserver, self.transport, self.limits, self.gate)
             self.processor.set_policies(self.policies)
 
     def connection_lost(self, ex: BaseException | None) -> None:
@@ -56,8 +59,11 @@ class Connection(OPCUAProtocol):
 
 
 class _Processor(UaProcessor):
-    def __init__(self, server: InternalServer, transport: asyncio.Transport, limits: TransportLimits) -> None:
+    def __init__(
+        self, server: InternalServer, transport: asyncio.Transport, limits: TransportLimits, gate: Gate
+    ) -> None:
         super().__init__(server, transport, limits)
+        self._gate = gate
         self._calls: set[asyncio.Task[bool]] = set()
         self._lateness = Lateness()
 
@@ -100,21 +106,27 @@ class _Processor(UaProcessor):
             raise ServiceError(StatusCodes.BadServiceUnsupported)
         try:
             if typeid == _CREATE_SESSION:
-                self._admit_session()
+                await self._admit_session()
             elif typeid == _ACTIVATE_SESSION:
                 return await self._activate(requesthdr, seqhdr, body)
         except LoginRefused as refusal:
-            _log.warning("Login from %s refused: %s", self.name[0], refusal)
+            self._gate.report(refusal, "", self.name[0])
             raise ServiceError(refusal.status) from None
         return await super()._process_message(typeid, requesthdr, seqhdr, body)
 
-    def _admit_session(self) -> None:
+    def _peer(self) -> Peer:
+        return Peer(
+            self.name[0], self._connection.security_policy.peer_certificate or b"", self._transport.close
+        )
+
+    async def _admit_session(self) -> None:
         # A channel without security has to exist, for GetEndpoints. asyncua would carry a session on it.
         if self._connection.security_policy.Mode != ua.MessageSecurityMode.SignAndEncrypt:
             raise LoginRefused(StatusCodes.BadSecurityModeRejected, "the connection is not encrypted")
         # asyncua ignores a request's session token, and would run all requests as the newest session.
         if self.session is not None and self.session.state is not SessionState.Closed:
             raise ServiceError(StatusCodes.BadTooManySessions)
+        await self._gate.check_certificate(self._peer())
 
     async def _activate(self, requesthdr: ua.RequestHeader, seqhdr: ua.SequenceHeader, body: Buffer) -> Any:
         session = self.session
@@ -124,7 +136,7 @@ class _Processor(UaProcessor):
             raise ServiceError(StatusCodes.BadSessionIdInvalid)
         try:
             await session.log_in(
-                struct_from_binary(ua.ActivateSessionParameters, body.copy()).UserIdentityToken
+                struct_from_binary(ua.ActivateSessionParameters, body.copy()).UserIdentityToken, self._peer()
             )
             return await super()._process_message(_ACTIVATE_SESSION, requesthdr, seqhdr, body)
         except Exception:

@@ -8,9 +8,11 @@ from asyncua.ua.status_codes import StatusCodes
 
 from softplc.address_space import Verb
 from softplc.link.client import STOPPING_VERBS, LinkClient
+from softplc.opcua.command_record import CommandRecord
 from softplc.opcua.identifiers import standard_id, status_code
 from softplc.opcua.lateness import REQUEST_IS_LATE
 from softplc.opcua.session import CALLER, Caller
+from softplc.users import Role
 
 _log = logging.getLogger(__name__)
 
@@ -18,7 +20,7 @@ MOST_TAGS = 256
 LONGEST_TEXT = 256
 
 
-def _argument(name: str, data_type: int, description: str, *, array: bool = False) -> ua.Argument:
+def declare_argument(name: str, data_type: int, description: str, *, array: bool = False) -> ua.Argument:
     return ua.Argument(
         Name=name,
         DataType=standard_id(data_type),
@@ -28,11 +30,11 @@ def _argument(name: str, data_type: int, description: str, *, array: bool = Fals
     )
 
 
-_MODE = _argument("mode", ObjectIds.String, "auto, manual or test")
-_TAGS = _argument("tags", ObjectIds.String, "The tags of hold-to-run buttons", array=True)
-_SETTING = _argument("name", ObjectIds.String, "The tag of a setting")
-_VALUE = _argument("value", ObjectIds.String, "Written as in the plant file: 30s, 0.5, true")
-_RECIPE = _argument("name", ObjectIds.String, "The name of a recipe")
+_MODE = declare_argument("mode", ObjectIds.String, "auto, manual or test")
+_TAGS = declare_argument("tags", ObjectIds.String, "The tags of hold-to-run buttons", array=True)
+_SETTING = declare_argument("name", ObjectIds.String, "The tag of a setting")
+_VALUE = declare_argument("value", ObjectIds.String, "Written as in the plant file: 30s, 0.5, true")
+_RECIPE = declare_argument("name", ObjectIds.String, "The name of a recipe")
 
 INPUTS: dict[Verb, tuple[ua.Argument, ...]] = {
     Verb.SET_MODE: (_MODE,),
@@ -43,8 +45,8 @@ INPUTS: dict[Verb, tuple[ua.Argument, ...]] = {
     Verb.LOAD_RECIPE: (_RECIPE,),
 }
 OUTPUTS = (
-    _argument("accepted", ObjectIds.Boolean, "The controller took the command"),
-    _argument("reason", ObjectIds.String, "Why it did not; empty if it did"),
+    declare_argument("accepted", ObjectIds.Boolean, "The controller took the command"),
+    declare_argument("reason", ObjectIds.String, "Why it did not; empty if it did"),
 )
 DESCRIPTIONS = {
     Verb.SET_MODE: "Choose the mode",
@@ -61,21 +63,28 @@ DESCRIPTIONS = {
 
 
 async def call_method(
-    link: LinkClient, machine: ua.NodeId, verb: Verb, target: ua.NodeId, *inputs: ua.Variant
+    link: LinkClient,
+    machine: ua.NodeId,
+    verb: Verb,
+    target: ua.NodeId,
+    *inputs: ua.Variant,
+    record: CommandRecord,
 ) -> ua.CallMethodResult:
     """A refusal has a Good status, because a call with a bad one returns no outputs (Part 4, 5.11.2)."""
     if target != machine:
-        return _result(StatusCodes.BadMethodInvalid)
-    arguments = _parse(INPUTS.get(verb, ()), inputs)
+        return call_result(StatusCodes.BadMethodInvalid)
+    arguments = parse_inputs(INPUTS.get(verb, ()), inputs)
     if isinstance(arguments, ua.CallMethodResult):
         return arguments
 
     caller = CALLER.get()
+    changes = record.foresee(verb, arguments)
     refusal = _forbidden(caller, verb) or await link.command(verb, arguments, caller.session)
+    record.write(caller.user, verb, changes, refusal)
     if verb is not Verb.RENEW:
         outcome = f"refused: {refusal!r}" if refusal else "accepted"
         _log.info("%s called %s(%s): %s", caller.user, verb, ", ".join(map(repr, arguments)), outcome)
-    result = _result(StatusCodes.Good)
+    result = call_result(StatusCodes.Good)
     result.OutputArguments = [
         ua.Variant(not refusal, ua.VariantType.Boolean),
         ua.Variant(refusal, ua.VariantType.String),
@@ -84,10 +93,18 @@ async def call_method(
 
 
 def _forbidden(caller: Caller, verb: Verb) -> str:
-    if not caller.role.may_command:
-        return f"{caller.user} is a {caller.role}, and may not give commands."
-    if verb in STOPPING_VERBS:
+    if verb in STOPPING_VERBS and caller.role.may_command:
         return ""
+    return forbidden(caller, Role.OPERATOR)
+
+
+def forbidden(caller: Caller, needs: Role) -> str:
+    """Why the method now being called must be refused to this caller, or nothing."""
+    if not caller.role.includes(needs):
+        who = f"{caller.user} is {'a' if caller.role is Role.VIEWER else 'an'} {caller.role}"
+        if needs is Role.ENGINEER:
+            return f"{who}, and only an engineer may do this."
+        return f"{who}, and may not give commands."
     if caller.gone:
         return "The session has ended."
     if REQUEST_IS_LATE.get():
@@ -95,17 +112,17 @@ def _forbidden(caller: Caller, verb: Verb) -> str:
     return ""
 
 
-def _parse(
+def parse_inputs(
     expected: tuple[ua.Argument, ...], inputs: tuple[ua.Variant, ...]
 ) -> tuple[str, ...] | ua.CallMethodResult:
     """The command's arguments, or the result that Part 4, 5.11.2 gives for malformed ones."""
     if len(inputs) > len(expected):
-        return _result(StatusCodes.BadTooManyArguments)
+        return call_result(StatusCodes.BadTooManyArguments)
     if len(inputs) < len(expected):
-        return _result(StatusCodes.BadArgumentsMissing)
+        return call_result(StatusCodes.BadArgumentsMissing)
     statuses = [_check(argument, given) for argument, given in zip(expected, inputs, strict=True)]
     if any(status != StatusCodes.Good for status in statuses):
-        result = _result(StatusCodes.BadInvalidArgument)
+        result = call_result(StatusCodes.BadInvalidArgument)
         result.InputArgumentResults = [status_code(status) for status in statuses]
         return result
     return tuple(text for given in inputs for text in _texts(given))
@@ -130,5 +147,5 @@ def _check(argument: ua.Argument, given: ua.Variant) -> int:
     return StatusCodes.Good
 
 
-def _result(status: int) -> ua.CallMethodResult:
+def call_result(status: int) -> ua.CallMethodResult:
     return ua.CallMethodResult(StatusCode=status_code(status))

@@ -8,31 +8,41 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 from uuid import uuid4
 
+from softplc.access import is_loopback
 from softplc.address_space import NAMESPACE, Verb
+from softplc.audit import AUDIT_FILE, AuditTrail
 from softplc.certificates import ensure_certificate, server_certificate_path
 from softplc.link.client import LinkClient
+from softplc.opcua.access_nodes import add_access_nodes
+from softplc.opcua.gate import Gate
 from softplc.opcua.login import PasswordChecker
 from softplc.opcua.plant_nodes import PlantNodes
 from softplc.opcua.session import Caller
 from softplc.opcua.stack import Stack
-from softplc.users import UserFile
+from softplc.tickets import Tickets
+from softplc.trust_list import TrustList
+from softplc.users import USER_FILE, UserFile
 
 
 @asynccontextmanager
-async def serve_opcua(*, link_path: Path, state_dir: Path, host: str, port: int) -> AsyncIterator[str]:
+async def serve_opcua(
+    *, link_path: Path, state_dir: Path, host: str, port: int, trusted_only: bool = False
+) -> AsyncIterator[str]:
     """Wait for the scan at `link_path`, serve its plant, and yield the endpoint's URL.
 
     Port 0 picks a free one. Before any waiting, this raises OSError if the address cannot be had, and
-    CertificateError or UserFileError if a file in `state_dir` is unusable. It raises LinkError if the
-    scan's catalog cannot be served.
+    AuditError, CertificateError or UserFileError if a file in `state_dir` is unusable. It raises LinkError
+    if the scan's catalog cannot be served. The trust list applies off loopback, and with `trusted_only`.
     """
     async with AsyncExitStack() as cleanup:
         bound = cleanup.enter_context(_bind(host, port))
         address, port = bound.getsockname()[:2]
         url = f"opc.tcp://[{host}]:{port}" if ":" in host else f"opc.tcp://{host}:{port}"
 
-        users = UserFile(state_dir / "users.json")
+        users = UserFile(state_dir / USER_FILE)
         users.names()
+        audit = await asyncio.to_thread(AuditTrail, state_dir / AUDIT_FILE)
+        cleanup.push_async_callback(asyncio.to_thread, audit.close)
         certificate = server_certificate_path(state_dir)
         hosts = [] if ipaddress.ip_address(address).is_unspecified else [host]
         keys = await asyncio.to_thread(
@@ -44,13 +54,20 @@ async def serve_opcua(*, link_path: Path, state_dir: Path, host: str, port: int)
         def release_leases(caller: Caller) -> None:
             link.send(Verb.RELEASE, (), caller.session)
 
-        passwords = PasswordChecker(users)
+        passwords = PasswordChecker(users, Tickets(keys.private_key.read_bytes()))
         cleanup.callback(passwords.close)
-        stack = Stack(passwords, release_leases)
+        trust = TrustList(state_dir) if trusted_only or not is_loopback(address) else None
+        gate = Gate(users, passwords, trust, audit)
+        reviewing = asyncio.create_task(gate.review())
+        cleanup.push_async_callback(asyncio.wait, [reviewing])
+        cleanup.callback(reviewing.cancel)
+        stack = Stack(gate, release_leases)
         cleanup.push_async_callback(stack.stop)
         await stack.load(keys)
+        await add_access_nodes(stack, await stack.register_namespace(NAMESPACE), audit)
 
-        nodes = PlantNodes(stack.iserver, await stack.register_namespace(NAMESPACE), link)
+        nodes = PlantNodes(stack.iserver, await stack.register_namespace(NAMESPACE), link, state_dir, audit)
+        cleanup.push_async_callback(nodes.aclose)
         following = asyncio.create_task(link.follow(nodes))
         cleanup.push_async_callback(asyncio.wait, [following])
         cleanup.callback(following.cancel)

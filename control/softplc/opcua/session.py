@@ -4,7 +4,7 @@ import asyncio
 import secrets
 from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from asyncua import ua
 from asyncua.common.utils import ServiceError
@@ -14,8 +14,10 @@ from asyncua.server.internal_session import InternalSession
 from asyncua.ua.attribute_ids import AttributeIds
 from asyncua.ua.status_codes import StatusCodes
 
+from softplc.opcua.gate import Gate, Peer, Visit
 from softplc.opcua.identifiers import status_code
-from softplc.opcua.login import LoginRefused, PasswordChecker
+from softplc.opcua.login import LoginRefused
+from softplc.opcua.rights import role_needed
 from softplc.opcua.subscriptions import OwnSubscriptions
 from softplc.users import Role
 
@@ -31,6 +33,8 @@ class Caller:
     role: Role
     session: str
     """Random, so that the scan cannot take it for a session of an earlier run of the server."""
+    session_id: ua.NodeId
+    ticket: str = field(default="", repr=False)
     gone: bool = False
 
 
@@ -40,24 +44,35 @@ CALLER: ContextVar[Caller] = ContextVar("caller")
 
 class Session(InternalSession):
     def __init__(
-        self, server: InternalServer, name: str, passwords: PasswordChecker, on_end: Callable[[Caller], None]
+        self, server: InternalServer, name: str, gate: Gate, on_end: Callable[[Caller], None]
     ) -> None:
         super().__init__(server, server.aspace, OwnSubscriptions(server, self), name, external=True)
-        self._passwords = passwords
+        self._gate = gate
         self._on_end = on_end
         self._caller: Caller | None = None
+        self._visit: Visit | None = None
 
-    async def log_in(self, token: object) -> None:
+    async def log_in(self, token: object, peer: Peer) -> None:
         """Must come before each `activate_session`, which cannot wait for a password check."""
         self._log_out()
+        name = ""
+        try:
+            name, password = self._credentials(token)
+            self._visit = await self._gate.enter(name, password, peer, self._log_out)
+        except LoginRefused as refusal:
+            self._gate.report(refusal, name, peer.address)
+            raise ServiceError(refusal.status) from None
+        grant = self._visit.grant
+        self._caller = Caller(name, grant.role, secrets.token_hex(8), self.session_id, grant.ticket)
+
+    def _credentials(self, token: object) -> tuple[str, str]:
         if not isinstance(token, ua.UserNameIdentityToken):
             raise LoginRefused(StatusCodes.BadIdentityTokenRejected, "no user name and password")
         try:
             name, password = self.iserver.decrypt_user_token(self, token)
         except Exception:
             raise LoginRefused(StatusCodes.BadIdentityTokenInvalid, "an unreadable password") from None
-        role = await self._passwords.role_of(name or "", password or "")
-        self._caller = Caller(name, role, secrets.token_hex(8))
+        return name or "", password or ""
 
     def activate_session(
         self, params: ua.ActivateSessionParameters, peer_certificate: bytes | None
@@ -75,10 +90,10 @@ class Session(InternalSession):
 
     async def read(self, params: ua.ReadParameters) -> list[ua.DataValue]:
         values = await super().read(params)
-        if not self._logged_in().role.may_command:
-            for index, wanted in enumerate(params.NodesToRead):
-                if wanted.AttributeId == AttributeIds.UserExecutable and values[index].Value == _TRUE:
-                    values[index] = ua.DataValue(ua.Variant(False))
+        role = self._logged_in().role
+        for index, wanted in enumerate(params.NodesToRead):
+            if wanted.AttributeId == AttributeIds.UserExecutable and values[index].Value == _TRUE:
+                values[index] = ua.DataValue(ua.Variant(role.includes(role_needed(wanted.NodeId))))
         return values
 
     async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
@@ -102,6 +117,9 @@ class Session(InternalSession):
         return self._caller
 
     def _log_out(self) -> None:
+        visit, self._visit = self._visit, None
+        if visit is not None:
+            self._gate.leave(visit)
         caller, self._caller = self._caller, None
         if caller is not None:
             caller.gone = True

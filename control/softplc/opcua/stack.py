@@ -20,7 +20,7 @@ from asyncua.ua.object_ids import ObjectIds
 
 from softplc.certificates import KeyPair
 from softplc.opcua.connection import Connection
-from softplc.opcua.login import PasswordChecker
+from softplc.opcua.gate import Gate
 from softplc.opcua.session import MOST_CALLS_PER_REQUEST, Caller, Session
 
 _PRODUCT = "Plantloop"
@@ -34,16 +34,16 @@ _POLICIES = [
 
 
 class _Core(InternalServer):
-    def __init__(self, passwords: PasswordChecker, on_session_end: Callable[[Caller], None]) -> None:
+    def __init__(self, gate: Gate, on_session_end: Callable[[Caller], None]) -> None:
         super().__init__()
-        self._passwords = passwords
+        self._gate = gate
         self._on_session_end = on_session_end
         self.supported_tokens = (ua.UserNameIdentityToken,)  # type: ignore[assignment]
         # `Session` checks passwords. asyncua's default takes any, and makes "admin" an administrator.
         self.user_manager = None
 
     def create_session(self, name: str, user: User | None = None, external: bool = False) -> InternalSession:
-        return Session(self, name, self._passwords, self._on_session_end)
+        return Session(self, name, self._gate, self._on_session_end)
 
     async def load_standard_address_space(self, shelf_file: Path | None = None) -> None:
         # The standard's 6,000 nodes are a million objects that never become garbage. Collecting among them
@@ -68,12 +68,13 @@ class _Core(InternalServer):
 
 
 class Stack(Server):
-    def __init__(self, passwords: PasswordChecker, on_session_end: Callable[[Caller], None]) -> None:
+    def __init__(self, gate: Gate, on_session_end: Callable[[Caller], None]) -> None:
         # asyncua logs an error for every refusal and every odd client. A level set by the user stands.
         noisy = logging.getLogger("asyncua")
         if noisy.level == logging.NOTSET:
             noisy.setLevel(logging.CRITICAL)
-        super().__init__(_Core(passwords, on_session_end))
+        super().__init__(_Core(gate, on_session_end))
+        self._gate = gate
         self.name = f"{_PRODUCT} controller"
         self.product_uri = _PRODUCT_URI
         self.application_type = ua.ApplicationType.Server
@@ -109,4 +110,8 @@ class Stack(Server):
             await asyncio.gather(*self._closing_tasks)
 
     def _connection(self) -> Connection:
-        return Connection(self.iserver, self._policies, self._connections, self._closing_tasks, self.limits)
+        connection = Connection(
+            self.iserver, self._policies, self._connections, self._closing_tasks, self.limits
+        )
+        connection.gate = self._gate
+        return connection

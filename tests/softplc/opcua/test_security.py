@@ -131,7 +131,7 @@ async def test_the_user_file_is_read_at_each_login(controller, connect, caplog):
     content = controller.users.path.read_bytes()
     controller.users.path.write_bytes(content[:50])
     try:
-        with pytest.raises(uaerrors.BadUserAccessDenied):
+        with pytest.raises(uaerrors.BadResourceUnavailable):
             await connect(new)
     finally:
         controller.users.path.write_bytes(content)
