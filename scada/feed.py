@@ -70,7 +70,7 @@ class Feed:
             raise _Unusable(f"another controller already serves a plant named {plant}")
         self.live.describe(catalog)
 
-        points = {connection.node(node_name(plant, point.name)): point.name for point in catalog.points}
+        points = {connection.node(node_name(plant, name)): name for name in self.live.values}
         # Unbounded, since a dropped change would leave a wrong value on the screen for good.
         subscription = await connection.client.create_subscription(_PUBLISH_MS, queue_maxsize=0)
         events = aiter(subscription)

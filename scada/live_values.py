@@ -9,9 +9,12 @@ from dataclasses import dataclass, field
 
 from scada.messages import Description
 from scada.mimic import MimicError, sanitise
+from softplc.address_space import ALARM_LIST
 from softplc.catalog import HEARTBEAT, HEARTBEAT_S, Catalog, Value
 
 STALE_AFTER_S = 5 * HEARTBEAT_S
+_IO_LOST = "alarms.io_lost"
+_FIELD_KINDS = ("input", "actuator", "indicator")
 _EXACT_IN_JSON = 2**53
 
 _log = logging.getLogger(__name__)
@@ -51,7 +54,7 @@ class LiveValues:
         except MimicError as error:
             self.description.mimic_problem = f"mimic.svg is not shown: {error}."
             _log.warning("%s: %s", catalog.name, self.description.mimic_problem)
-        self.values = {point.name: None for point in catalog.points}
+        self.values = dict.fromkeys([*(point.name for point in catalog.points), ALARM_LIST])
         self._bad = set(self.values)
 
     def put(self, name: str, value: Value | None, now_s: float) -> None:
@@ -87,11 +90,12 @@ class LiveValues:
         """Why nobody should act on these values, or nothing."""
         if self._catalog is None or self.is_stale(now_s):
             return "The controller does not answer."
-        if not self._bad:
-            return ""
-        first = next(point for point in self._catalog.points if point.name in self._bad)
-        others = f" and {len(self._bad) - 1} more" if len(self._bad) > 1 else ""
-        return f"No good value for “{first.label or first.name}”{others}."
+        # One broken sensor must not bar RESET or jogging. Nor may the alarm alone, which lasts until RESET.
+        if self.values.get(_IO_LOST) and any(
+            point.kind in _FIELD_KINDS and point.name in self._bad for point in self._catalog.points
+        ):
+            return "The field I/O does not answer."
+        return ""
 
     @contextmanager
     def watch(self) -> Iterator[Watcher]:

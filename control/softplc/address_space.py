@@ -7,6 +7,9 @@ NAMESPACE = "urn:plantloop"
 CATALOG = "machine.catalog"
 """A String variable that holds the plant's `Catalog` as JSON."""
 
+ALARM_LIST = "machine.alarm_list"
+"""A String variable that holds the `AlarmList` as JSON."""
+
 LEASE_S = 0.5
 """A hold-to-run lease ends this long after it was taken or last renewed."""
 
@@ -32,10 +35,23 @@ class Verb(StrEnum):
     """Takes name: String."""
 
 
+class AlarmVerb(StrEnum):
+    """The methods of `<plant>.machine` that the server answers without the scan. Inputs are Strings."""
+
+    ACKNOWLEDGE = "acknowledge"
+    ACKNOWLEDGE_ALL = "acknowledge_all"
+    SHELVE = "shelve"
+    UNSHELVE = "unshelve"
+    REMOVE_FROM_SERVICE = "remove_from_service"
+    RETURN_TO_SERVICE = "return_to_service"
+    JOURNAL = "alarm_journal"
+    STATISTICS = "alarm_statistics"
+
+
 def node_name(plant: str, point: str) -> str:
     """The string node id of a point, or of a folder such as `machine`."""
     return f"{plant}.{point}"
 
 
-def method_name(plant: str, verb: Verb) -> str:
+def method_name(plant: str, verb: Verb | AlarmVerb) -> str:
     return node_name(plant, f"machine.{verb}")

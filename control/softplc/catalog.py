@@ -23,6 +23,9 @@ ModeName = Literal["auto", "manual", "test"]
 SettingChange = Literal["between_cycles", "any_time", "never"]
 LampColour = Literal["green", "red", "amber", "blue", "white"]
 
+MAX_SHELVE_MS = 8 * 3600 * 1000
+"""One shift, unless the plant file says otherwise."""
+
 
 class Quality(StrEnum):
     GOOD = "good"
@@ -59,6 +62,7 @@ class Alarm(_Entry):
     priority: Priority
     action: AlarmAction
     help: str = ""
+    max_shelve_ms: int = MAX_SHELVE_MS
 
 
 class Lamp(_Entry):

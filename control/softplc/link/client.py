@@ -176,16 +176,18 @@ class _Picture:
     """The sum of a connection's frames. After a silence the scan still sends only what changes."""
 
     def __init__(self) -> None:
-        self._sum = Frame(scan=0, unix_ns=0, values={}, bad={})
+        self._sum = Frame(scan=0, unix_ns=0, values={}, bad={}, alarms={})
 
     def update(self, frame: Frame) -> None:
         self._sum.values.update(frame.values)
         for name in self._sum.bad.keys() & frame.values.keys():
             del self._sum.bad[name]
         self._sum.bad.update(frame.bad)
+        self._sum.alarms.update(frame.alarms)
 
     def whole(self, latest: Frame) -> Frame:
-        return latest.model_copy(update={"values": dict(self._sum.values), "bad": dict(self._sum.bad)})
+        parts = {part: dict(getattr(self._sum, part)) for part in ("values", "bad", "alarms")}
+        return latest.model_copy(update=parts)
 
 
 class _Lines:

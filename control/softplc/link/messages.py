@@ -27,6 +27,20 @@ class Hello(_Message):
     catalog: Catalog
 
 
+class AlarmTrace(_Message):
+    """What the scan knows of an alarm besides its point, and enough to make up for missed frames."""
+
+    raises: int = 0
+    """How often it has come on unsuppressed since the scan began, modulo 2**32."""
+    raised_ms: int | None = None
+    """The Unix time of the last of those."""
+    cleared_ms: int | None = None
+    suppressed: bool = False
+    first_out: bool = False
+    settling: bool = False
+    """Its condition has held since the first scan, and its on delay is still running."""
+
+
 class Frame(_Message):
     """The points whose value or quality changed in one scan."""
 
@@ -36,6 +50,8 @@ class Frame(_Message):
     values: dict[str, Value]
     bad: dict[str, Quality] = {}
     """Those of `values` whose quality is not good."""
+    alarms: dict[str, AlarmTrace] = {}
+    """The traces that changed, by the alarm's name."""
     gap: bool = False
     """Changes before this frame were missed, so it holds every point. True of a connection's first frame."""
 

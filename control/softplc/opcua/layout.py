@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from asyncua import ua
 from asyncua.ua.object_ids import ObjectIds
 
-from softplc.address_space import CATALOG, Verb, method_name, node_name
+from softplc.address_space import ALARM_LIST, CATALOG, AlarmVerb, Verb, method_name, node_name
 from softplc.catalog import Catalog, Point
 from softplc.opcua import methods
+from softplc.opcua.alarm_methods import SIGNATURES, Signature
+from softplc.opcua.conditions.nodes import NOTIFIES, condition_nodes
 from softplc.opcua.identifiers import standard_id, string_id
 from softplc.opcua.units import engineering_units
 from softplc.opcua.values import data_type
@@ -50,16 +52,23 @@ class _Layout:
         catalog = self._catalog
         plant = self._object(self._plant, standard_id(ObjectIds.ObjectsFolder), catalog.name, catalog.title)
         plant.ReferenceTypeId = standard_id(ObjectIds.Organizes)
+        plant.NodeAttributes.EventNotifier = NOTIFIES
         yield plant
         for group, description in _GROUPS.items():
             yield self._object(self._id(group), self._plant, group, description)
         catalog_point = Point(
             name=CATALOG, kind="status", type="STRING", label="The plant's catalog, as JSON"
         )
-        for point in (*catalog.points, catalog_point):
+        alarm_list = Point(
+            name=ALARM_LIST, kind="status", type="STRING", label="The alarms that are not normal, as JSON"
+        )
+        for point in (*catalog.points, catalog_point, alarm_list):
             yield from self._point(point)
         for verb in Verb:
-            yield from self._method(verb)
+            yield from self._method(verb, Signature(methods.DESCRIPTIONS[verb], methods.INPUTS.get(verb, ())))
+        for alarm_verb, signature in SIGNATURES.items():
+            yield from self._method(alarm_verb, signature)
+        yield from condition_nodes(catalog, self._namespace)
 
     def _id(self, name: str) -> ua.NodeId:
         return string_id(node_name(self._catalog.name, name), self._namespace)
@@ -98,20 +107,20 @@ class _Layout:
         if limits is not None:
             yield _property(node_id, "EURange", ObjectIds.Range, ua.Range(Low=limits[0], High=limits[1]))
 
-    def _method(self, verb: Verb) -> Iterator[ua.AddNodesItem]:
+    def _method(self, verb: Verb | AlarmVerb, signature: Signature) -> Iterator[ua.AddNodesItem]:
         node_id = string_id(method_name(self._catalog.name, verb), self._namespace)
         item = self._component(node_id, self._id(MACHINE), verb.value)
         item.NodeClass = ua.NodeClass.Method
         item.NodeAttributes = ua.MethodAttributes(
             DisplayName=ua.LocalizedText(verb.value),
-            Description=ua.LocalizedText(methods.DESCRIPTIONS[verb]),
+            Description=ua.LocalizedText(signature.description),
             Executable=True,
             UserExecutable=True,
         )
         yield item
-        if verb in methods.INPUTS:
-            yield _property(node_id, "InputArguments", ObjectIds.Argument, list(methods.INPUTS[verb]))
-        yield _property(node_id, "OutputArguments", ObjectIds.Argument, list(methods.OUTPUTS))
+        if signature.inputs:
+            yield _property(node_id, "InputArguments", ObjectIds.Argument, list(signature.inputs))
+        yield _property(node_id, "OutputArguments", ObjectIds.Argument, list(signature.outputs))
 
 
 def _property(owner: ua.NodeId, name: str, type_id: int, value: object) -> ua.AddNodesItem:

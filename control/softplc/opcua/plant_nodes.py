@@ -1,18 +1,27 @@
 """The plant's nodes, kept in step with the scan."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from functools import partial
+from pathlib import Path
 
 from asyncua import ua
 from asyncua.server.internal_server import InternalServer
 from asyncua.ua.attribute_ids import AttributeIds
 from asyncua.ua.status_codes import StatusCodes
 
-from softplc.address_space import CATALOG, Verb, method_name, node_name
+from softplc.address_space import ALARM_LIST, CATALOG, AlarmVerb, Verb, method_name, node_name
+from softplc.alarms.annunciator import Annunciator
+from softplc.alarms.book import Change
+from softplc.audit import AuditTrail
 from softplc.catalog import Catalog, PointType, Quality
 from softplc.link.client import LinkClient
 from softplc.link.messages import Frame, Hello
+from softplc.opcua.alarm_desk import AlarmDesk
+from softplc.opcua.alarm_methods import call_alarm_method
 from softplc.opcua.branch import Branch
+from softplc.opcua.command_record import CommandRecord
+from softplc.opcua.conditions.plant_conditions import PlantConditions
 from softplc.opcua.identifiers import string_id
 from softplc.opcua.layout import MACHINE, lay_out
 from softplc.opcua.methods import call_method
@@ -24,15 +33,27 @@ _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 class PlantNodes:
     """The link's `Follower`."""
 
-    def __init__(self, server: InternalServer, namespace: int, link: LinkClient) -> None:
+    def __init__(
+        self, server: InternalServer, namespace: int, link: LinkClient, state_dir: Path, audit: AuditTrail
+    ) -> None:
+        """Raises JournalError."""
+        self._alarms = Annunciator(state_dir)
+        self._alarms.listen(self._publish_alarm_list)
+        self._desk = AlarmDesk(self._alarms, audit)
+        self._conditions = PlantConditions(server, namespace, self._desk)
         self._space = server.aspace
         self._branch = Branch(server)
         self._namespace = namespace
         self._link = link
+        self._audit = audit
         self._catalog: Catalog | None = None
         self._points: dict[str, tuple[ua.NodeId, PointType]] = {}
 
+    async def aclose(self) -> None:
+        await self._alarms.aclose()
+
     async def on_hello(self, hello: Hello) -> None:
+        await self._alarms.on_hello(hello)
         catalog = hello.catalog
         if catalog == self._catalog:
             return
@@ -46,11 +67,19 @@ class PlantNodes:
         unknown = bad_value(StatusCodes.BadNoCommunication, now, now)
         values = {point_id: unknown for point_id, _ in self._points.values()}
         values[node_id(CATALOG)] = data_value("STRING", catalog.model_dump_json(), Quality.GOOD, now, now)
+        values[node_id(ALARM_LIST)] = unknown
         await self._branch.replace(items, values)
+        await self._conditions.load(catalog)
+        record = CommandRecord(self._audit, self._space, self._namespace, catalog)
         for verb in Verb:
             self._space.add_method_callback(
                 string_id(method_name(catalog.name, verb), self._namespace),
-                partial(call_method, self._link, node_id(MACHINE), verb),
+                partial(call_method, self._link, node_id(MACHINE), verb, record=record),
+            )
+        for alarm_verb in AlarmVerb:
+            self._space.add_method_callback(
+                string_id(method_name(catalog.name, alarm_verb), self._namespace),
+                partial(call_alarm_method, self._desk, node_id(MACHINE), alarm_verb),
             )
         self._catalog = catalog
 
@@ -63,12 +92,24 @@ class PlantNodes:
             await self._publish(
                 node_id, data_value(type_, value, frame.bad.get(name, Quality.GOOD), source, now)
             )
+        await self._alarms.on_frame(frame)
 
     async def on_outage(self) -> None:
         now = datetime.now(UTC)
         unknown = bad_value(StatusCodes.BadNoCommunication, now, now)
         for node_id, _ in self._points.values():
             await self._publish(node_id, unknown)
+        await self._alarms.on_outage()
+
+    async def _publish_alarm_list(self, _: Sequence[Change]) -> None:
+        if self._catalog is None:
+            return
+        now = datetime.now(UTC)
+        quality = Quality.GOOD if self._alarms.live else Quality.LOST
+        await self._publish(
+            string_id(node_name(self._catalog.name, ALARM_LIST), self._namespace),
+            data_value("STRING", self._alarms.alarm_list().model_dump_json(), quality, now, now),
+        )
 
     async def _publish(self, node_id: ua.NodeId, value: ua.DataValue) -> None:
         (await self._space.write_attribute_value(node_id, AttributeIds.Value, value)).check()

@@ -1,7 +1,7 @@
 """The list of a plant's alarms: the runtime's own, one for each interlock, and the plant file's."""
 
 from softplc.catalog import Alarm
-from softplc.plant.schema import PlantFile
+from softplc.plant.schema import MS, PlantFile
 
 EMERGENCY_STOP = "emergency_stop"
 IO_LOST = "io_lost"
@@ -72,6 +72,7 @@ def list_alarms(file: PlantFile) -> tuple[Alarm, ...]:
             priority=alarm.priority,
             action=alarm.action,
             help=alarm.help,
+            max_shelve_ms=alarm.max_shelve_ns // MS,
         )
         for name, alarm in file.alarms.items()
     )

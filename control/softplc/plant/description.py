@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from iec61131 import SourceFile, is_reserved
 from softplc.catalog import Alarm
+from softplc.plant.alarm_checks import check_alarms
 from softplc.plant.alarms import BUILT_IN, interlock_alarm, list_alarms
 from softplc.plant.document import Document, Place
 from softplc.plant.omissions import warn_of_omissions
@@ -43,6 +44,7 @@ def describe(source: SourceFile) -> Description:
     description = Description(document, file, tags, list_alarms(file), resolve_recipes(document, file, tags))
     for check in (_check_names, _check_addresses, _check_times, _check_watchdogs, _check_references):
         check(description)
+    check_alarms(document, file)
     document.raise_errors()
     warn_of_omissions(document, file, tags)
     return description
@@ -149,10 +151,6 @@ def _check_references(plant: Description) -> None:
     for name, interlock in file.interlocks.items():
         for index, output in enumerate(interlock.drop):
             expect(("interlocks", name, "drop", index), output, "an output", lambda tag: tag.is_output)
-    for name, alarm in file.alarms.items():
-        if alarm.acts_while and alarm.action == "none":
-            hint = "Add `action: hold` or `action: trip`."
-            report(("alarms", name, "acts_while"), "P007", "the alarm has no action", hint, at="key")
     for label, colours in (file.panel.lamps or {}).items():
         for colour, lamp in colours.items():
             expect(("panel", "lamps", label, colour), lamp, "a BOOL tag", lambda tag: tag.type == "BOOL")

@@ -1,7 +1,7 @@
 """The plant file's JSON Schema, for editors.
 
-Keys and choices come from the pydantic models. The reader takes every scalar as text and an editor does not, so
-where text is wanted a number or a truth value passes too.
+Keys and choices come from the pydantic models. The reader takes every scalar as text and an editor does not,
+so where text is wanted a number or a truth value passes too.
 """
 
 from types import NoneType, UnionType
@@ -24,6 +24,7 @@ _LEAVES: dict[object, Json] = {
     str: _SCALAR,
     bool: {"type": "boolean"},
     int: {"type": ["integer", "string"], "pattern": "^(0[xX]|16#)?[0-9A-Fa-f]+$"},
+    float: {"type": "number"},
     Address: {
         "type": "string",
         "pattern": rf"^\w+\.({'|'.join(TABLES)})\.[0-9]+$",
@@ -102,8 +103,17 @@ _HELP: dict[type[BaseModel], dict[str, str]] = {
         "label": "The rule in words.",
     },
     schema.AlarmSection: {
-        "when": "An expression.",
+        "when": "An expression. With `value`, both must hold.",
+        "value": "A numeric expression, which is compared with `above` and `below`.",
+        "above": "The condition begins when the value is over this.",
+        "below": "The condition begins when the value is under this.",
+        "deadband": "How far the value must come back from the limit for the condition to end.",
         "delay": "How long it must last without a break.",
+        "off_delay": "How long it must be gone without a break.",
+        "latch": "The alarm stays on until RESET.",
+        "suppress_while": "An expression that silences the alarm, not its action.",
+        "first_out": "The name of a group of alarms, of which the first to come on is marked.",
+        "max_shelve": "The longest that it may be shelved. 8h by default; 0s forbids shelving.",
         "priority": "medium by default.",
         "action": "hold pauses the machine. trip latches a fault.",
         "acts_while": "An expression that limits the action, not the alarm.",

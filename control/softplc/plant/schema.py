@@ -5,13 +5,22 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
-from softplc.catalog import AlarmAction, LampColour, ModeName, PointType, Priority, SettingChange
+from softplc.catalog import (
+    MAX_SHELVE_MS,
+    AlarmAction,
+    LampColour,
+    ModeName,
+    PointType,
+    Priority,
+    SettingChange,
+)
 from softplc.plant.values import (
     Address,
     Endpoint,
     parse_address,
     parse_endpoint,
     parse_integer,
+    parse_number,
     parse_time_ns,
 )
 
@@ -45,6 +54,7 @@ def _watchdog_forms(value: object) -> object:
 
 Duration = Annotated[int, PlainValidator(_from_text(_parse_span_ns))]
 Integer = Annotated[int, BeforeValidator(_from_text(parse_integer))]
+Number = Annotated[float, BeforeValidator(_from_text(parse_number))]
 PointAddress = Annotated[Address, PlainValidator(_from_text(parse_address))]
 TypeName = Annotated[PointType, BeforeValidator(_from_text(str.upper))]
 Expression = str
@@ -120,11 +130,20 @@ class InterlockSection(Section):
 
 
 class AlarmSection(Section):
-    when: Expression
+    when: Expression | None = None
+    value: str | None = None
+    above: Number | None = None
+    below: Number | None = None
+    deadband: Annotated[Number, Field(ge=0)] = 0.0
     delay_ns: Duration = Field(0, alias="delay")
+    off_delay_ns: Duration = Field(0, alias="off_delay")
     priority: Priority = "medium"
     action: AlarmAction = "none"
     acts_while: Expression | None = None
+    latch: bool = False
+    suppress_while: Expression | None = None
+    first_out: str = ""
+    max_shelve_ns: Duration = Field(MAX_SHELVE_MS * MS, alias="max_shelve")
     label: str = ""
     help: str = ""
 

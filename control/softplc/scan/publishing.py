@@ -22,6 +22,7 @@ from softplc.plant.schema import MS
 from softplc.plant.tags import Tag
 from softplc.plant.values import TagValue
 from softplc.scan import variables
+from softplc.scan.alarm_traces import AlarmTraces
 from softplc.scan.controller import Controller
 from softplc.scan.status import Status
 
@@ -115,6 +116,7 @@ class Publisher:
         description = controller.plant.description
         self._tags = list(description.tags.values())
         self._alarms = [f"alarms.{alarm.name}" for alarm in description.alarms]
+        self._traces = AlarmTraces(controller)
         self._deadbands = {
             tag.name: tag.deadband / MS if tag.type == "TIME" else tag.deadband
             for tag in self._tags
@@ -136,13 +138,21 @@ class Publisher:
         }
         self._values |= changed
         self._bad, self._scan, self._unix_ns = bad, scan, unix_ns
-        if not changed:
+        traces = self._traces.changes(unix_ns // MS)
+        if not changed and not traces:
             return None
         bad = {name: quality for name, quality in bad.items() if name in changed}
-        return Frame(scan=scan, unix_ns=unix_ns, values=changed, bad=bad)
+        return Frame(scan=scan, unix_ns=unix_ns, values=changed, bad=bad, alarms=traces)
 
     def everything(self) -> Frame:
-        return Frame(scan=self._scan, unix_ns=self._unix_ns, values=self._values, bad=self._bad, gap=True)
+        return Frame(
+            scan=self._scan,
+            unix_ns=self._unix_ns,
+            values=self._values,
+            bad=self._bad,
+            alarms=self._traces.latest,
+            gap=True,
+        )
 
     def _failure(self, tag: Tag) -> Quality | None:
         if tag.address is None:

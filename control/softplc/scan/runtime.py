@@ -31,6 +31,20 @@ _LAST_WRITE_S = 0.5
 log = logging.getLogger(__name__)
 
 
+def diagnostic_points(plant: Plant) -> list[Point]:
+    round_trips = (
+        Point(
+            name=f"diagnostics.{device}_round_trip",
+            kind="diagnostic",
+            type="TIME",
+            label=f"Time that the last exchange with {device} took",
+        )
+        for device in plant.description.file.devices
+    )
+    heartbeat = Point(name=HEARTBEAT, kind="diagnostic", type="UDINT", label="Counts while the scan lives")
+    return [heartbeat, *TIMING_POINTS, *round_trips]
+
+
 class Runtime:
     def __init__(self, plant: Plant, endpoints: Mapping[str, Endpoint], pace: Pace | None = None) -> None:
         """`endpoints` gives each device's address. `pace` is given only when the devices are simulated."""
@@ -45,7 +59,9 @@ class Runtime:
         self._desk = CommandDesk(self._controller, self._status)
         self._publisher = Publisher(self._controller, self._status)
         self._pollers = [Poller(self._controller, name, endpoints[name]) for name in file.devices]
-        catalog = make_catalog(plant, self._points(), simulated=pace is not None, speed=self._pace.speed)
+        catalog = make_catalog(
+            plant, diagnostic_points(plant), simulated=pace is not None, speed=self._pace.speed
+        )
         self._link = LinkServer(Hello(boot_id=uuid.uuid4().hex, catalog=catalog), self._publisher.everything)
         self._heartbeat = 0
         self._exchanges = 0
@@ -142,21 +158,6 @@ class Runtime:
     def _log_stop(self, frame: Frame) -> None:
         if "machine.state" in frame.values and (reason := frame.values.get("machine.reason")):
             log.warning("The machine is %s. %s", str(frame.values["machine.state"]).replace("_", " "), reason)
-
-    def _points(self) -> list[Point]:
-        round_trips = (
-            Point(
-                name=f"diagnostics.{poller.name}_round_trip",
-                kind="diagnostic",
-                type="TIME",
-                label=f"Time that the last exchange with {poller.name} took",
-            )
-            for poller in self._pollers
-        )
-        heartbeat = Point(
-            name=HEARTBEAT, kind="diagnostic", type="UDINT", label="Counts while the scan lives"
-        )
-        return [heartbeat, *TIMING_POINTS, *round_trips]
 
     def _diagnostics(self) -> dict[str, Value]:
         round_trips: dict[str, Value] = {

@@ -11,7 +11,8 @@ from softplc.plant import alarms
 from softplc.plant.description import Description
 from softplc.plant.tags import Tag, off_value
 from softplc.scan import variables as var
-from softplc.scan.writer import Writer, all_of, any_of, literal, time_literal
+from softplc.scan.alarm_source import clear_latches, evaluate_alarms, trace_alarms
+from softplc.scan.writer import Writer, all_of, any_of, literal
 
 PULSED_VERBS = (Verb.START, Verb.STOP, Verb.RESET, Verb.EMERGENCY_STOP)
 ANSWERED_VERBS = {Verb.START: "start_refusal", Verb.RESET: "reset_refusal", Verb.SET_MODE: "mode_refusal"}
@@ -32,8 +33,9 @@ def scan_source(plant: Description, programs: Sequence[str]) -> list[Fragment]:
     _apply_commands(out, plant)
     _take_hold_buttons(out, plant)
     _run_programs(out, plant, programs)
-    _evaluate_alarms(out, plant)
+    evaluate_alarms(out, plant)
     _check_program(out, plant)
+    out.line(f"{var.TRACE_ALARMS}();")
     _settle_state(out, plant)
     _put_outputs(out, plant)
     out.line("END_PROGRAM")
@@ -41,8 +43,13 @@ def scan_source(plant: Description, programs: Sequence[str]) -> list[Fragment]:
     # A fault ends the scan where it stands. This finishes it, with no text of the user's that could fault.
     out.line(f"PROGRAM {var.AFTER_FAULT}")
     out.line(f"alarms.{alarms.PROGRAM_FAULT} := TRUE;")
+    out.line(f"{var.TRACE_ALARMS}();")
     out.line(f"machine({_NO_COMMANDS}, breach := TRUE);")
     _put_outputs(out, plant)
+    out.line("END_PROGRAM")
+
+    out.line(f"PROGRAM {var.TRACE_ALARMS}")
+    trace_alarms(out, plant)
     out.line("END_PROGRAM")
     return out.fragments()
 
@@ -140,11 +147,7 @@ def _apply_commands(out: Writer, plant: Description) -> None:
         out.declare(var.answer(verb), "MACHINE_REASON")
         out.line(f"{var.answer(verb)} := machine.{refusal};")
 
-    out.line("IF machine.cleared THEN")
-    for alarm in plant.alarms:
-        if alarm.action == "trip":
-            out.line(f"alarms.{alarm.name} := FALSE;")
-    out.line("END_IF;")
+    clear_latches(out, plant)
     out.line(f"alarms.{alarms.EMERGENCY_STOP} := machine.soft_estop OR NOT machine.estop_ok;")
     _latch(out, alarms.IO_LOST, "NOT machine.inputs_ok")
     _latch(out, alarms.SCAN_OVERRUN, var.OVERRUN)
@@ -173,29 +176,6 @@ def _run_programs(out: Writer, plant: Description, programs: Sequence[str]) -> N
     for program in programs:
         out.line(f"{program}();")
     out.line("END_IF;")
-
-
-def _evaluate_alarms(out: Writer, plant: Description) -> None:
-    out.declare("__condition", "BOOL")
-    for name, alarm in plant.file.alarms.items():
-        present, acting = var.present(name), var.acting(name)
-        out.declare(present, "BOOL")
-        if alarm.delay_ns:
-            was, since = f"__was_{name}", f"__since_{name}"
-            out.declare(was, "BOOL")
-            out.declare(since, "TIME")
-            out.assign("__condition", ("alarms", name, "when"))
-            out.line(f"IF NOT {was} THEN {since} := TIME(); END_IF; {was} := __condition;")
-            out.line(f"{present} := {was} AND TIME() - {since} >= {time_literal(alarm.delay_ns)};")
-        else:
-            out.assign(present, ("alarms", name, "when"))
-        if alarm.action != "none":
-            out.declare(acting, "BOOL")
-            if alarm.acts_while:
-                out.assign("__condition", ("alarms", name, "acts_while"))
-            out.line(f"{acting} := {present}{' AND __condition' if alarm.acts_while else ''};")
-        latched = f" OR alarms.{name} AND machine.faulted" if alarm.action == "trip" else ""
-        out.line(f"alarms.{name} := {present}{latched};")
 
 
 def _check_program(out: Writer, plant: Description) -> None:

@@ -2,6 +2,7 @@
 
 SCAN = "__scan"
 AFTER_FAULT = "__after_fault"
+TRACE_ALARMS = "__trace_alarms"
 
 OVERRUN = "__overrun"
 ALWAYS_REMOTE = "__always_remote"
@@ -32,14 +33,32 @@ def answer(verb: str) -> str:
     return f"__answer_{verb}"
 
 
+def condition(alarm: str) -> str:
+    """An alarm's condition, with its deadband and before its delays."""
+    return f"__condition_{alarm}"
+
+
 def present(alarm: str) -> str:
-    """An alarm's condition has lasted for its delay."""
+    """An alarm's condition after its delays."""
     return f"__present_{alarm}"
 
 
 def acting(alarm: str) -> str:
     """An alarm's action applies now."""
     return f"__acting_{alarm}"
+
+
+def suppressed(alarm: str) -> str:
+    return f"__suppressed_{alarm}"
+
+
+def raises(alarm: str) -> str:
+    """How often an alarm has come on unsuppressed."""
+    return f"__raises_{alarm}"
+
+
+def first_out(alarm: str) -> str:
+    return f"__first_out_{alarm}"
 
 
 def permissive(index: int) -> str:
