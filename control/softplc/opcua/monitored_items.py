@@ -1,24 +1,66 @@
-"""Deadbands that never hide a bad status or a slow drift."""
+"""A subscription's items: deadbands that never hide a bad status or a slow drift, and event filters."""
 
+from typing import cast
 from weakref import WeakKeyDictionary
 
 from asyncua import ua
 from asyncua.server.address_space import AddressSpace
 from asyncua.server.internal_subscription import InternalSubscription
 from asyncua.server.monitored_item_service import MonitoredItemService, MonitoredItemValues
+from asyncua.ua.attribute_ids import AttributeIds
+from asyncua.ua.status_codes import StatusCodes
+
+from softplc.opcua.conditions.events import Event, check_filter, passes
+from softplc.opcua.identifiers import status_code
 
 
 class MonitoredItems(MonitoredItemService):
-    """asyncua measures from the previous sample, and drops a change to or from the null of a bad status.
-
-    Part 4, 7.22.2 measures from the value last reported, and always reports a change of status.
-    """
-
     def __init__(self, subscription: InternalSubscription, space: AddressSpace) -> None:
         super().__init__(subscription, space)
         self._reported: WeakKeyDictionary[MonitoredItemValues, object] = WeakKeyDictionary()
 
+    def event_items(self, *notifiers: ua.NodeId) -> list[int]:
+        """The ids of the items that watch these nodes for events."""
+        return [item for notifier in notifiers for item in self._monitored_events.get(notifier, ())]
+
+    async def report(self, event: Event, item_id: int) -> None:
+        item = self._monitored_items[item_id]
+        # The events that concern a refresh are not a condition's, and pass any filter (Part 9, 4.5).
+        wanted = event.condition is None or passes(event, item.filter.WhereClause)
+        if wanted and item.mode != ua.MonitoringMode.Disabled:
+            fields = [event.field(clause) for clause in item.filter.SelectClauses]
+            notification = ua.EventFieldList(cast(ua.UInt32, item.client_handle), fields)
+            await self.isub.enqueue_event(item_id, notification, item.queue_size)
+
+    def _create_events_monitored_item(
+        self, params: ua.MonitoredItemCreateRequest
+    ) -> ua.MonitoredItemCreateResult:
+        if status := self._prepare_for_events(params.RequestedParameters):
+            return ua.MonitoredItemCreateResult(StatusCode=status_code(status))
+        return super()._create_events_monitored_item(params)
+
+    def _modify_monitored_item(self, params: ua.MonitoredItemModifyRequest) -> ua.MonitoredItemModifyResult:
+        item = self._monitored_items.get(params.MonitoredItemId)
+        if item is None or item.read_value_id is None:
+            return ua.MonitoredItemModifyResult(StatusCode=status_code(StatusCodes.BadMonitoredItemIdInvalid))
+        if item.read_value_id.AttributeId == AttributeIds.EventNotifier:
+            wanted = params.RequestedParameters
+            if not isinstance(wanted.Filter, ua.MonitoringFilter):
+                wanted.Filter = item.filter
+            if status := self._prepare_for_events(wanted):
+                return ua.MonitoredItemModifyResult(StatusCode=status_code(status))
+        return super()._modify_monitored_item(params)
+
+    def _prepare_for_events(self, wanted: ua.MonitoringParameters) -> int:
+        # A refresh or a flood comes all at once, and a short queue would lose alarms unnoticed.
+        wanted.QueueSize = cast(ua.UInt32, self.isub.max_queue_size)
+        return check_filter(wanted.Filter)
+
     def _is_deadband_exceeded(self, values: MonitoredItemValues, flt: ua.DataChangeFilter) -> bool:
+        """asyncua measures from the previous sample, and drops a change to or from the null of a bad status.
+
+        Part 4, 7.22.2 measures from the value last reported, and always reports a change of status.
+        """
         sample = values.get_current_datavalue()
         new = sample.Value.Value if sample is not None and sample.Value is not None else None
         last = self._reported.get(values)
