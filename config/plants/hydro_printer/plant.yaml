@@ -155,6 +155,7 @@ alarms:
     help: It cooled while the cycle stood still. RESET raises the arm, and the next START heats.
   heating_too_slow:
     when: sensing.heating_slowly
+    suppress_while: alarms.temp_sensor
     label: Heating too slow
     help: Check each heater and its contactor. The cycle goes on.
   temp_sensor:
@@ -169,6 +170,7 @@ alarms:
     when: actuators.over_travel
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Lift went past its stroke
     help: The encoder stopped it, because a limit switch did not. Repair the switch, then press RESET.
   both_limits:

@@ -186,6 +186,7 @@ alarms:
     when: (machine.in_cycle OR machine.resetting) AND NOT guard_closed AND good.guard_closed
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Guard opened
     help: The ring may coast for 7 s. Shut the guard, then press RESET and START.
   pipe_missing:
@@ -242,6 +243,7 @@ alarms:
     when: actuators.contactor.STUCK_ON AND good.power_isolated
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Power not isolated
     help: The contactor has not opened. Switch off at the supply before you touch the head, and replace it.
   no_power:

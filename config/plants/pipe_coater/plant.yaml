@@ -126,19 +126,26 @@ alarms:
     when: machine.in_cycle AND NOT guard_closed AND good.guard_closed
     priority: high
     action: trip
+    max_shelve: 0s
     label: Roller guard opened
     help: Shut the guard, then press RESET and START. The pull goes on from where the head stands.
   operator_absent:
     when: machine.in_cycle AND NOT operator_present AND good.operator_present
     priority: high
     action: trip
+    max_shelve: 0s
     label: Operator left the machine
     help: Every pull must be watched. Come back, then press RESET and START.
 
   # Feed
   speed_warning:
-    when: actuators.speed_watched AND (cable_speed < 2.55 OR cable_speed > 3.45)
+    when: actuators.speed_watched
+    value: cable_speed
+    below: 2.55
+    above: 3.45
+    deadband: 0.03
     delay: 2s
+    suppress_while: alarms.speed_trip
     label: Feed over 15 % off
     help: Trim the throttle or the pressure. Afterwards, measure the film in the stretches that were logged.
   speed_trip:
@@ -159,6 +166,7 @@ alarms:
     when: run_valve AND sensing.slip > 0.05
     delay: 5s
     priority: low
+    suppress_while: alarms.slip
     label: Cable lags the roller a little
     help: The roller's sleeve is probably worn. Measure it after this pipe, as it should be 30 mm across.
   tugged:
@@ -176,7 +184,10 @@ alarms:
     label: No tension in the cable
     help: Check the carabiner and the load cell, then press RESET. JOG in test mode takes up slack.
   high_drag:
-    when: run_valve AND cable_tension > 35.0
+    when: run_valve
+    value: cable_tension
+    above: 35
+    deadband: 1
     delay: 2s
     label: Head hard to pull
     help: Service the head's wheels and bearings after this pipe, and look for dirt in the bore.
@@ -221,6 +232,7 @@ alarms:
     delay: 50ms # a trip freezes the throttle, so the program gets this long to shut it
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Air off, but the roller still turns
     help: Shut the ball valve now, and free the run valve. If the roller stands, check its speed sensor.
 
@@ -242,6 +254,7 @@ alarms:
     delay: 50ms # as for `runaway`
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Paint off, but it still flows
     help: Shut the paint off by hand now, and free its valve. If nothing flows, check the flow meter.
 

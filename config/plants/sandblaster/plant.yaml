@@ -142,74 +142,89 @@ alarms:
   fill_timeout:
     when: fill.timed_out
     priority: high
+    first_out: fill
     label: Fill did not reach the high level in time
     help: Look for an empty or bridged feed hopper. If the upper hopper has overflowed, repair the high paddle.
       Then press RESET.
   level_conflict:
     when: fill.paddles_conflict
     priority: high
+    first_out: fill
     label: High paddle covered, but low paddle free
     help: The high one is stuck or the low one has lost its vane. Repair it, then press RESET.
   gate_position:
     when: fill.gate.FAULT
     priority: high
+    first_out: fill
     label: Gate not in position
     help: Look for grit in its guides, and check its valve and end switches. Then press RESET.
   elevator_slow:
     when: fill.elevator.NO_FEEDBACK
     priority: high
+    first_out: fill
     label: Elevator too slow to discharge
     help: Check the belt and its tension, the motor's supply and the speed sensor. Then press RESET.
   elevator_adrift:
     when: fill.adrift
     priority: high
+    first_out: fill
     label: Elevator turns while switched off
     help: Isolate it. Check the anti-runback, the contactor and the speed sensor, then press RESET.
   elevator_overloaded:
     when: fill.elevator.OVERLOADED
     priority: high
+    first_out: fill
     label: Elevator motor overloaded
     help: Isolate it and clear the foot of the elevator. Reset the relay, then press RESET.
   air_low:
     when: fill.air_lost OR cycle.charging.X AND machine.running AND sensing.air_low
     priority: high
+    first_out: fill
     label: Air under 4 bar
     help: After a cold start, wait for the compressor. If the fill has tripped, look for a leak, then press RESET.
   speed_sensor:
     when: fill.speed_unknown
     priority: high
+    first_out: fill
     label: Elevator speed signal out of range
     help: The fill is stopped. Check the sensor and its wiring, then press RESET.
   air_sensor:
     when: air.unknown
     priority: high
+    first_out: fill
     label: Air pressure signal out of range
     help: The fill, the compressor and the gun are stopped. Check the transmitter and its wiring, then press RESET.
 
   # These end the blasting.
   door_opened:
     when: blasting.door_opened
+    first_out: blasting
+    max_shelve: 0s
     label: Door opened while blasting
     help: Close the door. Then shut the cabinet slide and open it again, or in manual let go of WHEEL.
   wheel_overloaded:
     when: blasting.wheel_tripped
     priority: high
+    first_out: blasting
     label: Wheel motor overloaded
     help: Isolate it and check that the wheel turns freely. Reset the relay, then press RESET.
   fan_overloaded:
     when: blasting.fan.OVERLOADED
     priority: high
+    first_out: blasting
     label: Fan motor overloaded
     help: Isolate it and check the impeller. Reset the relay, then press RESET.
   no_extraction:
     when: blasting.fan.NO_FEEDBACK
     priority: high
+    first_out: blasting
     label: Too little extraction
     help: The cyclone drop is under 865 Pa. Look for a blocked duct, a dead fan or a loose sensing tube, then
       press RESET.
   dp_sensor:
     when: blasting.dp_unknown OR blasting.fan.STUCK_ON
     priority: high
+    first_out: blasting
     label: Cyclone drop signal implausible
     help: It is out of range, or shows a draught with the fan off. Check the transmitter and the fan's contactor,
       then press RESET.
@@ -228,7 +243,10 @@ alarms:
     label: Feed hopper nearly empty
     help: Top it up before the next fill.
   cyclone_dp_high:
-    when: fan_run AND cyclone_dp_pa > 2488.0
+    when: fan_run
+    value: cyclone_dp_pa
+    above: 2488
+    deadband: 50
     delay: 2s
     label: Cyclone drop over 2488 Pa
     help: Empty the dust bin, and look for a build-up in the cyclone.

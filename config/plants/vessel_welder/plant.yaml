@@ -167,6 +167,7 @@ alarms:
     when: actuators.torch.STUCK_ON
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Current flows with the trigger off
     help: Switch the welding source off now. Check its trigger relay and the current sensor.
   gas_lost:
@@ -191,6 +192,7 @@ alarms:
     when: (cycle.at_work OR sensing.driving) AND NOT guard_closed
     priority: critical
     action: trip
+    max_shelve: 0s
     label: Guard opened
     help: Close it and press RESET. To look at a seam and carry on, press STOP before opening it.
   vessel_loose:
@@ -266,11 +268,13 @@ alarms:
   current_off:
     when: sensing.burning AND ABS(arc_current_a - source_a) > 0.1 * source_a
     delay: 500ms
+    off_delay: 500ms
     label: Current more than 10 % off
     help: Check the source's setting, the work clamp and the stick-out. The seam goes on.
   voltage_off:
     when: sensing.burning AND ABS(arc_voltage_v - source_v) > 0.1 * source_v
     delay: 500ms
+    off_delay: 500ms
     label: Voltage more than 10 % off
     help: Check the source's setting and the welding cables. The seam goes on.
   heat_input_low:
