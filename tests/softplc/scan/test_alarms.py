@@ -1,6 +1,8 @@
 """Alarms in the compiled scan, from the plant file's keys to the states that a person sees."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from iec61131 import CompileError
 from plc_sim import Bench
@@ -205,6 +207,29 @@ def test_an_alarm_that_was_suppressed_for_all_of_its_unseen_life_asks_nothing(lo
     loop.linked = True
     loop.scan()
     assert loop["quiet"].state == "normal"
+
+
+@settings(max_examples=150, deadline=None)
+@given(st.lists(st.sampled_from(["condition", "suppression", "link", "shelve", "unshelve", "acknowledge"])))
+def test_whatever_was_missed_an_alarm_that_is_on_is_never_normal(plant, steps):
+    loop = Loop(plant)
+    on = suppressed = False
+    events = {
+        "shelve": AlarmEvent.SHELVED,
+        "unshelve": AlarmEvent.UNSHELVED,
+        "acknowledge": AlarmEvent.ACKNOWLEDGED,
+    }
+    for step in steps:
+        on ^= step == "condition"
+        suppressed ^= step == "suppression"
+        loop.linked ^= step == "link"
+        if step in events:
+            loop.book.ask(Request(events[step], "quiet", shelve_ms=60_000), "olga", loop.now_ms)
+        loop.scan(mistake=30 * on, away=suppressed)
+        if loop.linked and loop["quiet"].state != "shelved":
+            audible = {"unacknowledged", "acknowledged"} if on else {"normal", "returned"}
+            assert loop["quiet"].state in ({"suppressed"} if suppressed else audible)
+            assert loop["quiet"].active == on
 
 
 @pytest.mark.parametrize(("value", "state"), [(2000, "acknowledged"), (0, "normal")])
