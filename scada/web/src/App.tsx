@@ -63,11 +63,14 @@ export function App() {
   useEffect(() => {
     void enter(takeToken());
     // A link pasted into a tab that already shows the page changes only the fragment.
-    addEventListener("hashchange", () => void enter(takeToken()));
+    addEventListener("hashchange", () => {
+      const token = takeToken();
+      if (token !== null) void enter(token);
+    });
   }, []);
 
   if (screen.is === "waiting") return <Splash message={screen.message} />;
   if (screen.is === "login") return <LoginForm message={screen.message} onLogIn={() => void enter(null)} />;
   const { plant, session } = screen;
-  return <MachinePage key={plant} plant={plant} session={session} onDrop={checkSession} logOut={logOut} />;
+  return <MachinePage key={plant} plant={plant} session={session} checkSession={checkSession} logOut={logOut} />;
 }

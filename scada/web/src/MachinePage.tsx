@@ -1,20 +1,21 @@
 import { useEffect, useState } from "preact/hooks";
 import { Commands } from "./commands";
-import { Mimic } from "./mimic/Mimic";
-import { Alarms } from "./panels/Alarms";
+import { useScreen } from "./navigation";
 import { CycleButtons } from "./panels/CycleButtons";
 import { Header } from "./panels/Header";
 import { HoldButtons } from "./panels/HoldButtons";
-import { Lamps } from "./panels/Lamps";
-import { ModeSelector } from "./panels/ModeSelector";
-import { Readouts } from "./panels/Readouts";
+import { Navigation } from "./panels/Navigation";
 import { RefusalNotice } from "./panels/RefusalNotice";
-import { Sequence } from "./panels/Sequence";
-import { Settings, SettingsSwitch } from "./panels/Settings";
-import { Signals } from "./panels/Signals";
 import { Status } from "./panels/Status";
 import { Stops } from "./panels/Stops";
 import type { SessionInfo } from "./protocol";
+import { AlarmScreen } from "./screens/AlarmScreen";
+import { Chart } from "./screens/Chart";
+import { Diagnostics } from "./screens/Diagnostics";
+import { IoTable } from "./screens/IoTable";
+import { Machine } from "./screens/Machine";
+import { Overview } from "./screens/Overview";
+import { Settings } from "./screens/Settings";
 import { Splash } from "./Splash";
 import { Stream } from "./stream";
 import { words } from "./words";
@@ -22,63 +23,71 @@ import { words } from "./words";
 interface Props {
   plant: string;
   session: SessionInfo;
-  onDrop: () => void;
+  checkSession: () => void;
   logOut: () => Promise<boolean>;
 }
 
-export function MachinePage({ plant, session, onDrop, logOut }: Props) {
+const SESSION_CHECK_MS = 5000;
+
+export function MachinePage({ plant, session, checkSession, logOut }: Props) {
   const [, setRevision] = useState(0);
-  const [inSettings, setInSettings] = useState(false);
+  const chosen = session.plants.length === 1 || new URLSearchParams(location.search).has("plant");
+  const [screen, open] = useScreen(plant, chosen ? "machine" : "overview");
   const [{ stream, commands }] = useState(() => {
     const redraw = () => setRevision((revision) => revision + 1);
     const stream: Stream = new Stream(plant, redraw, () => {
       commands.release();
-      onDrop();
+      checkSession();
     });
     const commands = new Commands(plant, stream, redraw);
     return { stream, commands };
   });
+  commands.role = session.plants.find(({ name }) => name === plant)?.role ?? commands.role;
   useEffect(() => () => stream.close(), [stream]);
+  useEffect(() => {
+    // A narrow screen hides the hold-to-run buttons, and a hidden button gets no pointerup.
+    commands.release();
+    if (screen !== "overview") return;
+    // A controller may come up after the login.
+    const timer = setInterval(checkSession, SESSION_CHECK_MS);
+    return () => clearInterval(timer);
+  }, [screen]);
 
   const { view } = stream;
   const title = view?.catalog.title;
   useEffect(() => {
-    document.title = title ? `${title} · ${words.product}` : words.product;
-  }, [title]);
+    const parts = [screen !== "machine" && words.screens[screen], title, words.product];
+    document.title = parts.filter(Boolean).join(" · ");
+  }, [title, screen]);
 
   const stops = (
-    <div class="stop-bar">
+    <div class="stop-bar" key="stops">
       <RefusalNotice commands={commands} />
-      <Stops commands={commands} />
+      <Stops commands={commands} machine={screen === "overview" ? title : undefined} />
     </div>
   );
   if (!view) return <Splash message={words.waitingForController}>{stops}</Splash>;
 
   const leave = async () => (await logOut()) || commands.refuse(words.logOut, words.logOutFailed);
-  const { mimic } = view.description;
-  const picture = mimic ? <Mimic view={view} drawing={mimic} /> : <Signals view={view} />;
   return (
-    <div class="station" data-live={String(!view.stale)}>
-      <Header view={view} session={session} logOut={leave} />
+    <div class="station" data-live={String(!view.stale)} data-screen={screen}>
+      <Header view={view} session={session} screen={screen} openAlarms={() => open("alarms")} logOut={leave} />
+      <Navigation plant={plant} current={screen} open={open} />
       <main>
-        <Status view={view} />
-        <div class="column left">
-          <ModeSelector view={view} commands={commands} />
-          <SettingsSwitch view={view} open={inSettings} toggle={() => setInSettings(!inSettings)} />
-          <Sequence view={view} />
-        </div>
-        <div class="column middle">
-          {inSettings ? <Settings view={view} commands={commands} /> : picture}
-          <Readouts view={view} />
-        </div>
-        <div class="column right">
-          <Lamps view={view} />
-          <Alarms view={view} />
-        </div>
-        <section class="controls card" aria-label={words.commands}>
-          <CycleButtons view={view} commands={commands} />
-          <HoldButtons view={view} commands={commands} />
-        </section>
+        {screen !== "overview" && <Status view={view} />}
+        {screen === "overview" && <Overview current={plant} view={view} plants={session.plants} />}
+        {screen === "machine" && <Machine view={view} commands={commands} openSettings={() => open("settings")} />}
+        {screen === "chart" && <Chart view={view} />}
+        {screen === "settings" && <Settings view={view} commands={commands} />}
+        {screen === "io" && <IoTable view={view} />}
+        {screen === "alarms" && <AlarmScreen view={view} commands={commands} />}
+        {screen === "diagnostics" && <Diagnostics view={view} />}
+        {screen !== "overview" && (
+          <section class="controls card" aria-label={words.commands}>
+            <CycleButtons view={view} commands={commands} />
+            <HoldButtons view={view} commands={commands} />
+          </section>
+        )}
         {stops}
       </main>
     </div>

@@ -1,5 +1,6 @@
+import type { AlarmVerb } from "./alarms/messages";
 import { request } from "./http";
-import type { HoldButton, ModeName, Outcome, Verb } from "./protocol";
+import type { HoldButton, ModeName, Outcome, Role, Verb } from "./protocol";
 import type { Stream } from "./stream";
 import { words } from "./words";
 
@@ -7,7 +8,7 @@ const RENEW_MS = 150;
 const LEASE_ANSWER_MS = 1500;
 const ANSWER_MS = 6000;
 const REFUSAL_SHOWN_MS = 15_000;
-const ALWAYS_SENT: ReadonlySet<Verb> = new Set(["stop", "emergency_stop", "release"]);
+const ALWAYS_SENT: ReadonlySet<Route> = new Set(["stop", "emergency_stop", "release"]);
 
 export interface Refusal {
   command: string;
@@ -18,7 +19,12 @@ interface Arguments {
   mode?: ModeName;
   name?: string;
   value?: string;
+  alarm?: string;
+  comment?: string;
+  seconds?: number;
 }
+
+type Route = Verb | "alarms/acknowledge_all" | `alarms/${AlarmVerb}`;
 
 interface Press {
   button: HoldButton;
@@ -29,6 +35,8 @@ interface Press {
 export class Commands {
   refusal: Refusal | null = null;
   press: Press | null = null;
+  /** The controller enforces it. The page only says beforehand what would be refused. */
+  role: Role | null = null;
   private sent = 0;
 
   constructor(
@@ -38,7 +46,7 @@ export class Commands {
   ) {}
 
   /** Tells whether the command was accepted. */
-  async give(label: string, verb: Verb, body: Arguments = {}): Promise<boolean> {
+  async give(label: string, verb: Route, body: Arguments = {}): Promise<boolean> {
     const turn = this.nextTurn();
     const answer = this.send(verb, body, ANSWER_MS);
     this.release();
@@ -103,9 +111,10 @@ export class Commands {
     return ++this.sent;
   }
 
-  private async send(verb: Verb, body: object, timeoutMs: number): Promise<Outcome> {
+  private async send(verb: Route, body: object, timeoutMs: number): Promise<Outcome> {
     const always = ALWAYS_SENT.has(verb);
-    const blocked = this.stream.blocked;
+    // Lost I/O blocks the machine's commands, and is just when alarms need answering.
+    const blocked = verb.startsWith("alarms/") && this.stream.live ? "" : this.stream.blocked;
     if (blocked && !always) return { accepted: false, reason: blocked };
     const path = `/api/plants/${encodeURIComponent(this.plant)}/${verb}`;
     const answer = await request<Outcome>("POST", path, { ...body, stamp: this.stream.stamp }, timeoutMs);

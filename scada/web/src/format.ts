@@ -12,6 +12,13 @@ export function formatDuration(milliseconds: number): string {
   return `${sign}${hours ? `${hours}:${two(minutes)}` : minutes}:${two(seconds % 60)}`;
 }
 
+const MOMENT = new Intl.DateTimeFormat(words.locale, { dateStyle: "medium", timeStyle: "medium" });
+
+/** In the browser's time zone. */
+export function formatMoment(unixMs: number): string {
+  return MOMENT.format(unixMs);
+}
+
 /** Enough decimals to show about a thousandth of the point's range. */
 function decimals(point: Point): number {
   const span = point.range ? Math.abs(point.range[1] - point.range[0]) : 0;

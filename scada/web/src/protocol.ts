@@ -1,8 +1,10 @@
 // What scada sends: softplc/catalog.py and scada/messages.py, as far as the page reads them.
 
+export type Role = "viewer" | "operator" | "engineer";
 export type Value = boolean | number | string;
 export type Priority = "low" | "medium" | "high" | "critical";
-export type ModeName = "auto" | "manual" | "test";
+export const MODES = ["auto", "manual", "test"] as const;
+export type ModeName = (typeof MODES)[number];
 export type LampColour = "green" | "red" | "amber" | "blue" | "white";
 export type Verb =
   | "set_mode"
@@ -24,6 +26,7 @@ export interface Point {
   unit: string;
   range: [number, number] | null;
   change: "between_cycles" | "any_time" | "never" | null;
+  address: string;
 }
 
 export interface Alarm {
@@ -31,6 +34,7 @@ export interface Alarm {
   label: string;
   priority: Priority;
   help: string;
+  max_shelve_ms: number;
 }
 
 export interface Lamp {
@@ -44,6 +48,24 @@ export interface HoldButton {
   modes: ModeName[];
 }
 
+export interface Step {
+  name: string;
+  label: string;
+  initial: boolean;
+}
+
+export interface Transition {
+  sources: string[];
+  targets: string[];
+  terms: { text: string; comment: string }[];
+}
+
+export interface Recipe {
+  name: string;
+  label: string;
+  values: Record<string, Value>;
+}
+
 export interface Catalog {
   name: string;
   title: string;
@@ -54,8 +76,9 @@ export interface Catalog {
   lamps: Lamp[];
   buttons: HoldButton[];
   readouts: string[];
-  steps: { name: string; label: string }[];
-  recipes: { name: string; label: string }[];
+  steps: Step[];
+  transitions: Transition[];
+  recipes: Recipe[];
 }
 
 export interface Shape {
@@ -89,7 +112,13 @@ export interface Outcome {
   reason: string;
 }
 
+export interface PlantEntry {
+  name: string;
+  title: string;
+  role: Role;
+}
+
 export interface SessionInfo {
   user: string;
-  plants: { name: string; title: string }[];
+  plants: PlantEntry[];
 }

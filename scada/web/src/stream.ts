@@ -29,7 +29,7 @@ export class Stream {
   constructor(
     private readonly plant: string,
     private readonly onChange: () => void,
-    private readonly onDrop: () => void,
+    private readonly onDrop?: () => void,
   ) {
     this.connect();
   }
@@ -37,6 +37,10 @@ export class Stream {
   /** Worked out when asked, because the timers of a busy or hidden page run late. */
   get blocked(): string {
     return this.view && this.stamp && !this.isLate(STALE_AFTER_MS) ? this.view.blocked : words.offline;
+  }
+
+  get live(): boolean {
+    return this.blocked !== words.offline && !this.view?.stale;
   }
 
   close(): void {
@@ -70,7 +74,7 @@ export class Stream {
     this.disconnect();
     this.retryAtMs = performance.now() + RETRY_MS;
     this.markOffline();
-    this.onDrop();
+    this.onDrop?.();
   }
 
   private check(): void {

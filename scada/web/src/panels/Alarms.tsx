@@ -1,74 +1,87 @@
-import type { Alarm, Priority } from "../protocol";
+import { PrioritySymbol } from "../alarms/PrioritySymbol";
+import { abnormalAlarms, alarmsAreKnown, asks, pointOf, sounds, type Standing } from "../alarms/standing";
 import type { View } from "../view";
 import { words } from "../words";
 import { Icon } from "./Icon";
 
-/** Each priority has a shape and a number as well as a colour (ISA-101). */
-const SYMBOLS: Record<Priority, { rank: number; outline: string }> = {
-  critical: { rank: 1, outline: "M3 3h18v18H3z" },
-  high: { rank: 2, outline: "M12 1 23.5 21H.5z" },
-  medium: { rank: 3, outline: "m12 .5 11.5 11.5L12 23.5.5 12z" },
-  low: { rank: 4, outline: "M12 2a10 10 0 1 0 0 20 10 10 0 0 0 0-20z" },
-};
-
-const pointOf = (alarm: Alarm) => `alarms.${alarm.name}`;
-
-function activeAlarms(view: View): Alarm[] {
-  return view.catalog.alarms
-    .filter((alarm) => view.isOn(pointOf(alarm)))
-    .sort((a, b) => SYMBOLS[a.priority].rank - SYMBOLS[b.priority].rank);
+/** An alarm that is on comes before one that has ended, however long that has waited to be acknowledged. */
+function sounding(view: View): Standing[] {
+  return abnormalAlarms(view)
+    .filter(sounds)
+    .sort((a, b) => Number(b.active) - Number(a.active));
 }
 
-function PrioritySymbol({ priority }: { priority: Priority }) {
-  const { rank, outline } = SYMBOLS[priority];
+function Headline({ alarms: [worst, ...others] }: { alarms: Standing[] }) {
+  if (!worst) return null;
   return (
-    <svg class={`priority ${priority}`} viewBox="0 0 24 24" aria-hidden="true">
-      <path d={outline} />
-      <text x="12" y={priority === "high" ? 18.5 : 16.5}>
-        {rank}
-      </text>
-    </svg>
+    <>
+      <PrioritySymbol priority={worst.priority} />
+      <b>{worst.label}</b>
+      <span class="standing">{words.alarmStatesInBrief[worst.state]}</span>
+      {others.length > 0 && <span>{words.moreAlarms(others.length)}</span>}
+    </>
   );
 }
 
-export function AlarmBanner({ view }: { view: View }) {
-  const [worst, ...others] = activeAlarms(view);
+export function AlarmSummary({ view }: { view: View }) {
+  const alarms = sounding(view);
+  return (
+    <p class="alarm-summary" data-state={alarms[0]?.state}>
+      <Headline alarms={alarms} />
+      {alarms.length === 0 && <span>{alarmsAreKnown(view) ? words.noAlarms : words.alarmsUnknown}</span>}
+    </p>
+  );
+}
+
+export function AlarmBanner({ view, open }: { view: View; open: () => void }) {
+  const alarms = sounding(view);
   return (
     <div class="alarm-banner" role="status">
-      {worst && (
-        <p class={worst.priority}>
-          <PrioritySymbol priority={worst.priority} />
-          <b>{worst.label}</b>
-          {others.length > 0 && <span>{words.moreAlarms(others.length)}</span>}
-        </p>
+      {alarms[0] && (
+        <button class={alarms[0].priority} data-state={alarms[0].state} onClick={open}>
+          <Headline alarms={alarms} />
+        </button>
       )}
     </div>
   );
 }
 
+export function NoAlarms({ view }: { view: View }) {
+  const known = alarmsAreKnown(view);
+  return (
+    <p class="none">
+      <Icon name={known ? "check" : "unplugged"} />
+      {known ? words.noAlarms : words.alarmsUnknown}
+    </p>
+  );
+}
+
+export function AlarmDoubt({ view }: { view: View }) {
+  return alarmsAreKnown(view) ? null : <span class="flag">{view.stale ? words.stale : words.bad}</span>;
+}
+
 export function Alarms({ view }: { view: View }) {
-  const active = activeAlarms(view);
-  const known = !view.stale && view.catalog.alarms.every((alarm) => view.value(pointOf(alarm)) !== null);
+  const alarms = sounding(view);
+  const silenced = abnormalAlarms(view).filter(({ state }) => state === "shelved" || state === "out_of_service");
   return (
     <section class="alarms card">
       <h2>
         {words.alarms}
-        {!known && <span class="flag">{view.stale ? words.stale : words.bad}</span>}
+        {silenced.length > 0 && <span>{words.silenced(silenced.length)}</span>}
+        <AlarmDoubt view={view} />
       </h2>
-      {active.length === 0 ? (
-        <p class="none">
-          <Icon name={known ? "check" : "unplugged"} />
-          {known ? words.noAlarms : words.alarmsUnknown}
-        </p>
+      {alarms.length === 0 ? (
+        <NoAlarms view={view} />
       ) : (
         <ul tabIndex={0} aria-label={words.alarms}>
-          {active.map((alarm) => (
-            <li key={alarm.name} class={alarm.priority} {...view.marks(pointOf(alarm))}>
+          {alarms.map((alarm) => (
+            <li key={alarm.name} class={alarm.priority} data-state={alarm.state} {...view.marks(pointOf(alarm))}>
               <PrioritySymbol priority={alarm.priority} />
               <div>
                 <b>{alarm.label}</b>
+                {asks(alarm) && <span class="standing">{words.alarmStatesInBrief[alarm.state]}</span>}
                 <p>
-                  <em>{words.priorities[alarm.priority]}</em> {alarm.help}
+                  <em>{words.priorities[alarm.priority]}</em> {alarm.active && alarm.help}
                 </p>
               </div>
             </li>

@@ -9,7 +9,7 @@ export function CycleButtons({ view, commands }: { view: View; commands: Command
   return (
     <>
       {(["start", "reset"] as const).map((verb) => {
-        const why = whyUnavailable(view, verb);
+        const why = whyUnavailable(view, commands, verb);
         return (
           <div>
             <button

@@ -1,10 +1,20 @@
+import { addressOf, type ScreenName } from "../navigation";
 import type { SessionInfo } from "../protocol";
+import { isDark, switchTheme } from "../theme";
 import type { View } from "../view";
 import { words } from "../words";
 import { AlarmBanner } from "./Alarms";
 import { Icon } from "./Icon";
 
-export function Header({ view, session, logOut }: { view: View; session: SessionInfo; logOut: () => void }) {
+interface Props {
+  view: View;
+  session: SessionInfo;
+  screen: ScreenName;
+  openAlarms: () => void;
+  logOut: () => void;
+}
+
+export function Header({ view, session, screen, openAlarms, logOut }: Props) {
   const { name, title, simulated, speed } = view.catalog;
   return (
     <header>
@@ -13,7 +23,7 @@ export function Header({ view, session, logOut }: { view: View; session: Session
       {session.plants.length > 1 && (
         <select
           aria-label={words.machine}
-          onChange={(event) => location.assign(`/?plant=${encodeURIComponent(event.currentTarget.value)}`)}
+          onChange={(event) => location.assign(addressOf(event.currentTarget.value, screen))}
         >
           {session.plants.map((plant) => (
             <option value={plant.name} selected={plant.name === name}>
@@ -24,15 +34,18 @@ export function Header({ view, session, logOut }: { view: View; session: Session
       )}
       {simulated && (
         <span class="simulated">
-          <b>{words.simulated}</b> {words.speed(speed)}
+          <b>{words.simulated}</b> <span>{words.speed(speed)}</span>
         </span>
       )}
-      <AlarmBanner view={view} />
+      <AlarmBanner view={view} open={openAlarms} />
       <span class="link-state">
         <Icon name={view.stale ? "unplugged" : "ring"} />
         {view.stale ? words.notLive : words.live}
       </span>
       <span class="user">{session.user}</span>
+      <button class="theme" aria-label={words.darkTheme} aria-pressed={isDark()} onClick={switchTheme}>
+        <Icon name="moon" />
+      </button>
       <button onClick={logOut}>{words.logOut}</button>
     </header>
   );

@@ -1,9 +1,11 @@
 import { useEffect, useLayoutEffect } from "preact/hooks";
 import type { Commands } from "../commands";
-import type { HoldButton, ModeName } from "../protocol";
+import { type HoldButton, type ModeName, MODES } from "../protocol";
 import type { View } from "../view";
 import { words } from "../words";
 import { whyUnavailable } from "./unavailable";
+
+const FEW_BUTTONS = 4;
 
 const isPressKey = (event: KeyboardEvent) => event.key === " " || event.key === "Enter";
 
@@ -67,19 +69,22 @@ export function HoldButtons({ view, commands }: { view: View; commands: Commands
   }, [commands]);
 
   const mode = view.text("machine.mode") as ModeName;
-  const buttons = view.catalog.buttons.filter((button) => button.modes.includes(mode));
-  const why = whyUnavailable(view, "hold");
+  const buttonsIn = (mode: ModeName) => view.catalog.buttons.filter((button) => button.modes.includes(mode));
+  const buttons = buttonsIn(mode);
+  // The same room in every mode, so that START and RESET keep their places.
+  const look = MODES.some((mode) => buttonsIn(mode).length > FEW_BUTTONS) ? "holds many" : "holds";
+  const why = whyUnavailable(view, commands, "hold");
   if (view.catalog.buttons.length === 0) return null;
   if (buttons.length === 0) {
     return (
-      <div class="holds">
+      <div class={look}>
         <p class="none">{mode ? words.noHoldButtons : words.holdToRun}</p>
         <p class="why" />
       </div>
     );
   }
   return (
-    <div class="holds">
+    <div class={look}>
       <div role="group" aria-label={words.holdToRun}>
         {buttons.map((button) => (
           <Button key={`${mode} ${button.label}`} button={button} why={why} commands={commands} />

@@ -10,6 +10,15 @@ const PATHS = {
   octagon: "M8.5 3.5h7l5 5v7l-5 5h-7l-5-5v-7zM8.5 12h7",
   unplugged: "M12 4a8 8 0 1 0 0 16 8 8 0 0 0 0-16zM6.5 17.5l11-11",
   key: "M8 8.5a3.5 3.5 0 1 0 0 7 3.5 3.5 0 0 0 0-7zM11.5 12H20v3.5M16.5 12v2.5",
+  moon: "M19.5 14.5a8 8 0 0 1-10-10 8 8 0 1 0 10 10z",
+  hourglass: "M7 4h10M7 20h10M8 4v3l8 10v3M16 4v3L8 17v3",
+  overview: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z",
+  machine: "M3.5 19.5v-10l5.5 3.5v-3.5l5.5 3.5V4.5h6v15z",
+  chart: "M7 3h10v5H7zM7 16h10v5H7zM12 8v8M9 12h6",
+  settings: "M4 7h16M4 17h16M9 4v6M15 14v6",
+  io: "M4 8h14M14 4l4 4-4 4M20 16H6M10 12l-4 4 4 4",
+  alarms: "M4.5 17h15L17 13.5V9A5 5 0 0 0 7 9v4.5zM10.5 20.5h3",
+  diagnostics: "M3 12h4l3-7 4 14 3-7h4",
 };
 
 export type IconName = keyof typeof PATHS;

@@ -1,14 +1,12 @@
 import type { Commands } from "../commands";
-import type { ModeName } from "../protocol";
+import { type ModeName, MODES } from "../protocol";
 import type { View } from "../view";
 import { words } from "../words";
 import { Icon } from "./Icon";
 import { whyUnavailable } from "./unavailable";
 
-const MODES: ModeName[] = ["auto", "manual", "test"];
-
 export function ModeSelector({ view, commands }: { view: View; commands: Commands }) {
-  const why = whyUnavailable(view, "mode");
+  const why = whyUnavailable(view, commands, "mode");
   const remote = view.value("machine.remote");
   const choose = (mode: ModeName) =>
     why ? commands.refuse(words.modes[mode], why) : commands.give(words.modes[mode], "set_mode", { mode });

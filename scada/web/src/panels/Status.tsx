@@ -18,7 +18,7 @@ function Sentence({ view, point, label }: { view: View; point: string; label: st
   return (
     <div class="fact grows">
       <h2>{label}</h2>
-      <p {...view.marks(point)} title={text}>
+      <p {...view.marks(point)} title={text} tabIndex={text ? 0 : undefined}>
         {text || "–"}
       </p>
     </div>
@@ -29,25 +29,31 @@ function BlockedNotice({ view }: { view: View }) {
   return (
     <div class="blocked grows" role="alert">
       <Icon name={view.stale ? "unplugged" : "warning"} />
-      <p>
+      <p tabIndex={0}>
         <b>{view.stale ? words.staleTitle : words.blockedTitle}</b> {view.blocked} {words.stopsStillTried}
       </p>
     </div>
   );
 }
 
-export function Status({ view }: { view: View }) {
+export function State({ view }: { view: View }) {
   const state = view.text("machine.state");
+  return (
+    <div class="state" {...view.marks("machine.state")} role="status">
+      <Icon name={view.stale ? "unplugged" : (STATE_ICONS[state] ?? "warning")} />
+      <div>
+        <h2>{view.stale ? `${words.state} · ${words.stale}` : words.state}</h2>
+        <strong>{words.states[state] ?? (state || words.unknown)}</strong>
+      </div>
+    </div>
+  );
+}
+
+export function Status({ view }: { view: View }) {
   const stepTime = "machine.step_time";
   return (
     <section class="status card" aria-label={words.state}>
-      <div class="state" {...view.marks("machine.state")} role="status">
-        <Icon name={view.stale ? "unplugged" : (STATE_ICONS[state] ?? "warning")} />
-        <div>
-          <h2>{view.stale ? `${words.state} · ${words.stale}` : words.state}</h2>
-          <strong>{words.states[state] ?? (state || words.unknown)}</strong>
-        </div>
-      </div>
+      <State view={view} />
       <div class="fact step">
         <h2>
           {words.step}

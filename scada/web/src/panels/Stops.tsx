@@ -8,16 +8,20 @@ const STOPS = [
   { verb: "emergency_stop", label: words.emergencyStop, note: words.notSafetyRated, icon: "octagon" },
 ] as const;
 
-/** A stop acts on the way down: a finger that slides, or a second finger, never makes a click. */
-export function Stops({ commands }: { commands: Commands }) {
+/**
+ * A stop acts on the way down: a finger that slides, or a second finger, never makes a click.
+ * `machine` names the one that it acts on, for a screen that shows several.
+ */
+export function Stops({ commands, machine }: { commands: Commands; machine?: string }) {
   const sentByPointer = useRef(false);
+  const viewer = commands.role === "viewer";
   return (
     <div class="stops card">
       {STOPS.map(({ verb, label, note, icon }) => (
         <div>
           <button
             class={`command ${verb}`}
-            aria-describedby={`${verb}-note`}
+            aria-describedby={viewer ? `${verb}-note stops-viewer` : `${verb}-note`}
             onPointerDown={() => {
               sentByPointer.current = true;
               void commands.give(label, verb);
@@ -35,6 +39,12 @@ export function Stops({ commands }: { commands: Commands }) {
           </p>
         </div>
       ))}
+      {machine && !viewer && <p class="scope">{words.stopsActOn(machine)}</p>}
+      {viewer && (
+        <p id="stops-viewer" class="scope">
+          {words.viewerMayNotStop}
+        </p>
+      )}
     </div>
   );
 }

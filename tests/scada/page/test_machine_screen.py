@@ -1,17 +1,29 @@
-"""The page in Chromium. The tests share a browser, a controller and a scada, and each has its own login."""
+"""Logging in, and the screen that follows: the panel, the mimic, and never misleading."""
+
+import os
+import re
+import signal
+from contextlib import suppress
 
 import pytest
 import pytest_asyncio
 from playwright.async_api import expect
 
 from softplc.catalog import Quality
-from tests.scada.rig import AT_REST, HOIST, Controller, eventually, station_for, viewer_login
+from tests.scada.page.gestures import (
+    button,
+    log_in,
+    open_logged_in,
+    point,
+    press_with_mouse,
+    verbs_up_to_a_reset,
+)
+from tests.scada.rig import AT_REST, HOIST
 from tests.support.browser import DESKTOP, PHONE, chromium, page_in
 from tests.support.relay import relay_to
 from tests.support.stand_in_scan import until
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
-shared = pytest_asyncio.fixture(scope="module", loop_scope="module")
 for_each_test = pytest_asyncio.fixture(loop_scope="module")
 
 MARKUP = "<img src=x onerror=breakIn()>"
@@ -24,72 +36,6 @@ MIMIC = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100" onload=
   <text id="label" y="95" data-text="height"><tspan x="40">0 m</tspan></text>
   <circle id="typo" r="5" data-on="whinch"/>
 </svg>"""
-
-
-@shared
-async def browser():
-    async with chromium() as browser:
-        yield browser
-
-
-@shared
-async def controller(tmp_path_factory):
-    async with Controller(HOIST, tmp_path_factory.mktemp("controller")) as controller:
-        yield controller
-
-
-@shared
-async def station(controller, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("scada")
-    async with station_for([viewer_login(controller)], folder, controller.operator) as station:
-        yield station
-
-
-@for_each_test
-async def scan(controller, station):
-    scan = controller.scan
-    scan.resume()
-    blank = {name: type(value)() for name, value in scan.values.items() if "heartbeat" not in name}
-    scan.publish(blank | AT_REST)
-    scan.refusals.clear()
-    await eventually(station.is_ready)
-    scan.commands.clear()
-    return scan
-
-
-@for_each_test
-async def page(browser, station, controller, scan, request):
-    async with page_in(browser, getattr(request, "param", DESKTOP)) as page:
-        await open_logged_in(page, station.url, controller.operator)
-        yield page
-        # Ends the session now, so that none of its commands can reach the next test.
-        await page.request.post(f"{station.url}/api/logout")
-
-
-async def open_logged_in(page, url, account):
-    await page.request.post(f"{url}/api/login", data={"user": account.name, "password": account.password})
-    await page.goto(url)
-    await expect(button(page, "START")).to_be_enabled()
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def point(page, name):
-    return page.locator(f'[data-point="{name}"]')
-
-
-async def press_with_mouse(page, name):
-    await button(page, name).hover()
-    await page.mouse.down()
-
-
-async def verbs_up_to_a_reset(page, controller):
-    """Everything sent before now has arrived once a later command has."""
-    await button(page, "RESET").click()
-    await controller.scan.wait_for_command("reset")
-    return controller.verbs()[:-1]
 
 
 async def test_a_link_logs_in_once_and_leaves_the_address_bar(browser, station, scan):
@@ -259,13 +205,65 @@ async def test_a_silent_scan_marks_the_page_stale_and_only_stops_are_sent(page, 
     assert set(await verbs_up_to_a_reset(page, controller)) == {"emergency_stop"}
 
 
-async def test_a_bad_value_is_marked_and_shows_no_number(page, scan):
+async def test_one_bad_value_shows_no_number_and_leaves_reset_and_jogging_free(page, scan, controller):
     scan.set_quality("height", Quality.SENSOR_FAILURE)
     await expect(page.locator(".readout").first).to_contain_text("? mBAD")
-    await expect(page.get_by_role("alert")).to_contain_text("Hook height")
-    await expect(button(page, "START")).to_be_disabled()
+    await press_with_mouse(page, "LIFT")
+    await scan.wait_for_command("renew")
+    await page.mouse.up()
+    assert "hold" in await verbs_up_to_a_reset(page, controller)
     scan.publish({"height": 2.0})
-    await expect(button(page, "START")).to_be_enabled()
+    await expect(point(page, "height")).to_have_text(["2.00 m"] * 2)
+
+
+async def test_a_click_made_offline_is_never_sent_and_the_page_recovers(page, controller):
+    await page.context.set_offline(True)
+    await button(page, "START").click(force=True)
+    await expect(page.locator(".refusal")).to_contain_text("START")
+    await button(page, "STOP").click()
+    await expect(page.locator(".refusal")).to_contain_text("STOP: No answer from the server")
+    await page.context.set_offline(False)
+    await expect(button(page, "RESET")).to_be_enabled()
+    assert await verbs_up_to_a_reset(page, controller) == []
+
+
+async def test_the_emergency_stop_says_that_it_is_not_safety_rated(page):
+    await expect(button(page, "EMERGENCY STOP")).to_have_accessible_description("Not safety-rated")
+    await expect(page.get_by_text("Not safety-rated")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize(("kind", "name"), [("reset", "RESET"), ("mode", "AUTO"), ("hold", "LIFT")])
+async def test_every_disabled_button_names_what_is_missing(page, scan, controller, kind, name):
+    scan.publish({f"machine.{kind}_refusal": "the gate is open"})
+    await expect(button(page, name)).to_be_disabled()
+    await expect(button(page, name)).to_have_accessible_description(re.compile("The gate is open"))
+    await button(page, name).click(force=True)
+    await expect(page.get_by_role("alert")).to_have_text(f"{name}: The gate is open")
+    scan.publish({f"machine.{kind}_refusal": ""})
+    assert await verbs_up_to_a_reset(page, controller) == []
+
+
+async def test_a_viewer_is_told_which_buttons_are_not_for_viewers(browser, station, controller, scan):
+    async with page_in(browser) as page:
+        await log_in(page, station.url, controller.viewer)
+        for name in ("START", "RESET", "AUTO", "LIFT"):
+            await expect(button(page, name)).to_be_disabled()
+            await expect(button(page, name)).to_have_accessible_description(re.compile("A viewer may only"))
+        await expect(button(page, "STOP")).to_have_accessible_description(re.compile("A viewer may not stop"))
+
+
+async def test_a_press_ends_when_the_browser_is_killed(station, controller, scan):
+    async with chromium() as doomed:
+        page = await doomed.new_page(**DESKTOP)
+        await open_logged_in(page, station.url, controller.operator)
+        await press_with_mouse(page, "LIFT")
+        await scan.wait_for_command("renew")
+        seen = len(scan.commands)
+        processes = await (await doomed.new_browser_cdp_session()).send("SystemInfo.getProcessInfo")
+        for process in sorted(processes["processInfo"], key=lambda process: process["type"] != "renderer"):
+            with suppress(ProcessLookupError):
+                os.kill(process["id"], signal.SIGKILL)
+        await scan.wait_for_command("release", after=seen)
 
 
 async def test_a_click_that_a_stalled_network_delivers_late_starts_nothing(

@@ -1,0 +1,31 @@
+import { useEffect, useState } from "preact/hooks";
+
+export const SCREENS = ["overview", "machine", "chart", "settings", "io", "alarms", "diagnostics"] as const;
+export type ScreenName = (typeof SCREENS)[number];
+
+function screenInAddress(home: ScreenName): ScreenName {
+  const asked = new URLSearchParams(location.search).get("screen");
+  return SCREENS.find((screen) => screen === asked) ?? home;
+}
+
+export function addressOf(plant: string, screen: ScreenName): string {
+  return `/?${new URLSearchParams({ plant, screen })}`;
+}
+
+/** The screen is in the address, so that Back, reload and bookmarks work. Changing it keeps the WebSocket. */
+export function useScreen(plant: string, home: ScreenName): [ScreenName, (screen: ScreenName) => void] {
+  const [screen, setScreen] = useState(() => screenInAddress(home));
+  useEffect(() => {
+    const follow = () => setScreen(screenInAddress(home));
+    addEventListener("popstate", follow);
+    return () => removeEventListener("popstate", follow);
+  }, []);
+
+  function open(next: ScreenName): void {
+    if (next === screen) return;
+    history.pushState(null, "", addressOf(plant, next));
+    scrollTo(0, 0);
+    setScreen(next);
+  }
+  return [screen, open];
+}

@@ -1,0 +1,31 @@
+import { addressOf, SCREENS, type ScreenName } from "../navigation";
+import { words } from "../words";
+import { Icon } from "./Icon";
+
+interface Props {
+  plant: string;
+  current: ScreenName;
+  open: (screen: ScreenName) => void;
+}
+
+export function Navigation({ plant, current, open }: Props) {
+  function follow(event: MouseEvent, screen: ScreenName): void {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    open(screen);
+  }
+  return (
+    <nav aria-label={words.screensLabel}>
+      {SCREENS.map((screen) => (
+        <a
+          href={addressOf(plant, screen)}
+          aria-current={screen === current ? "page" : undefined}
+          onClick={(event) => follow(event, screen)}
+        >
+          <Icon name={screen} />
+          {words.screens[screen]}
+        </a>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,36 @@
+const KEY = "plantloop.theme";
+const system = matchMedia("(prefers-color-scheme: dark)");
+
+function remembered(): string | null {
+  try {
+    return localStorage.getItem(KEY);
+  } catch {
+    return null;
+  }
+}
+
+let chosen = remembered();
+
+export function isDark(): boolean {
+  return chosen === "dark" || (chosen !== "light" && system.matches);
+}
+
+function apply(): void {
+  document.documentElement.dataset.theme = isDark() ? "dark" : "light";
+}
+
+/** The system's theme applies until the operator chooses one. */
+export function followTheme(): void {
+  apply();
+  system.addEventListener("change", apply);
+}
+
+export function switchTheme(): void {
+  chosen = isDark() ? "light" : "dark";
+  apply();
+  try {
+    localStorage.setItem(KEY, chosen);
+  } catch {
+    // A kiosk may forbid storage. The choice then lasts until the page is loaded again.
+  }
+}
