@@ -18,7 +18,7 @@ class HttpsFiles(NamedTuple):
 
 def self_signed(folder: Path, hosts: Sequence[str]) -> HttpsFiles:
     """Made once, with another key than scada's for OPC UA."""
-    keys = ensure_certificate(folder, "https", f"{NAMESPACE}:https", hosts=hosts)
+    keys = ensure_certificate(folder, "https", f"{NAMESPACE}:https", hosts=hosts, for_https=True)
     files = HttpsFiles(folder / "https.crt", keys.private_key)
     try:
         files.certificate.write_text(ssl.DER_cert_to_PEM_cert(keys.certificate.read_bytes()))

@@ -39,7 +39,7 @@ def server_certificate_path(state_dir: Path) -> Path:
 
 
 def ensure_certificate(
-    folder: Path, name: str, application_uri: str, *, hosts: Sequence[str] = ()
+    folder: Path, name: str, application_uri: str, *, hosts: Sequence[str] = (), for_https: bool = False
 ) -> KeyPair:
     """Return `<name>.der` and `<name>.pem` in `folder`, generating them if there is no certificate.
 
@@ -51,7 +51,7 @@ def ensure_certificate(
         with locked(folder):
             if not certificate_path.exists():
                 key = rsa.generate_private_key(public_exponent=65537, key_size=2048)
-                certificate = _self_signed(key, name, application_uri, hosts)
+                certificate = _self_signed(key, name, application_uri, hosts, for_https)
                 pem = key.private_bytes(
                     serialization.Encoding.PEM,
                     serialization.PrivateFormat.PKCS8,
@@ -104,7 +104,7 @@ def _checked(certificate_path: Path, key_path: Path, hosts: Sequence[str]) -> Ke
 
 
 def _self_signed(
-    key: rsa.RSAPrivateKey, name: str, application_uri: str, hosts: Sequence[str]
+    key: rsa.RSAPrivateKey, name: str, application_uri: str, hosts: Sequence[str], for_https: bool
 ) -> x509.Certificate:
     """The fields are those of OPC UA Part 6, 6.2.2."""
     subject = x509.Name(
@@ -120,7 +120,7 @@ def _self_signed(
         content_commitment=True,
         key_encipherment=True,
         data_encipherment=True,
-        key_cert_sign=True,
+        key_cert_sign=not for_https,  # Strict TLS clients allow it to an authority only.
         key_agreement=False,
         crl_sign=False,
         encipher_only=False,

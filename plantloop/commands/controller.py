@@ -57,7 +57,8 @@ def run_controller(
                 url = url.replace(any_address, f"//{socket.gethostname()}:")
             write_login(folder / LOGIN_FILE, url, server_certificate_path(folder), scada_password)
             print(f"Controlling {plant.name}. OPC UA is at {url}")
-            print(f"Serve its page with: plantloop scada {folder / LOGIN_FILE}", flush=True)
+            print(f"Serve its page with: plantloop scada {folder / LOGIN_FILE}")
+            print(f"Add users with: plantloop user add NAME --role operator --state {folder}", flush=True)
             await _until_scan_ends(scan, opcua)
 
         supervise(job)

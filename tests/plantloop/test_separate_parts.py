@@ -3,10 +3,12 @@
 import contextlib
 import os
 import signal
+import ssl
 
 import httpx
 import pytest
 
+from scada.https import self_signed
 from tests.support.processes import controller, mbpoll, operator, plantloop, running, wait_for
 
 
@@ -38,6 +40,31 @@ async def test_the_three_parts_work_together_and_stopping_the_controller_writes_
         run.process.terminate()
         assert await run.ends() == 0
         assert await mbpoll(rack, "coil", 0, 7) == [0] * 7
+
+
+async def test_a_station_is_trusted_and_a_script_given_a_token_while_the_controller_runs(tmp_path):
+    state, files = ("--state", tmp_path / "state"), self_signed(tmp_path / "own", [])
+    https = ("--certificate", files.certificate, "--key", files.key)
+    async with simulator(tmp_path) as rack, controller(tmp_path, rack, "--trusted-only") as run:
+        flags = ("--state", tmp_path / "scada", "--hmi-port", 0, *https)
+        async with running(tmp_path, "scada", tmp_path / "state/scada-login.json", *flags) as scada:
+            url = (await scada.prints(r"https://\S+"))[0]
+            plantloop("trust", "add", (await run.prints(r"certificate (\w+) is not trusted"))[1], *state)
+            token = plantloop("token", "add", "operator", "script", *state).stdout.strip()
+            async with httpx.AsyncClient(
+                base_url=url,
+                headers={"Authorization": f"Bearer {token}"},
+                verify=ssl.create_default_context(cafile=files.certificate),
+                trust_env=False,
+                timeout=20,
+            ) as http:
+
+                async def stops():
+                    return (await http.post("/api/plants/hydro_printer/stop")).json().get("accepted")
+
+                await wait_for(stops)
+        rows = [line.split()[2:4] for line in plantloop("audit", *state).stdout.splitlines()]
+    assert ["operator", "stop"] in rows
 
 
 async def test_the_scan_controls_the_machine_with_every_other_process_dead(tmp_path):
@@ -72,6 +99,8 @@ async def test_users_and_the_certificate_last_from_one_run_to_the_next(tmp_path)
         (["run", "hydro_printer", "--speed", "2"], "--speed"),
         (["run", "hydro_printer", "--device", "rak=127.0.0.1:1"], "Did you mean 'rack'"),
         (["run", "hydro_printer", "--device", "rack=127.0.0.1:port"], "host and port"),
+        (["scada", "login.json", "--key", "key.pem"], "go together"),
+        (["scada", "login.json", "--name", "a..b"], "is not a host name"),
         (["scada", "not-there.json"], "not-there.json"),
         (["scada", __file__], "is not a scada-login.json"),
     ],

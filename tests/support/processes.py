@@ -102,9 +102,9 @@ async def demo(folder, *arguments, **options):
 
 
 @contextlib.asynccontextmanager
-async def controller(folder, rack):
+async def controller(folder, rack, *more):
     state = folder / "state"
-    flags = ("--state", state, "--opcua-port", 0, "--device", f"rack={rack}")
+    flags = ("--state", state, "--opcua-port", 0, "--device", f"rack={rack}", *more)
     async with running(folder, "run", "hydro_printer", *flags) as command:
         url = (await command.prints(r"(opc.tcp://\S+)\nServe"))[1]
         password = (state / "operator-password.txt").read_text().strip()
