@@ -13,8 +13,6 @@ from softplc.address_space import ALARM_LIST
 from softplc.catalog import HEARTBEAT, HEARTBEAT_S, Catalog, Value
 
 STALE_AFTER_S = 5 * HEARTBEAT_S
-_IO_LOST = "alarms.io_lost"
-_FIELD_KINDS = ("input", "actuator", "indicator")
 _EXACT_IN_JSON = 2**53
 
 _log = logging.getLogger(__name__)
@@ -90,12 +88,11 @@ class LiveValues:
         """Why nobody should act on these values, or nothing."""
         if self._catalog is None or self.is_stale(now_s):
             return "The controller does not answer."
-        # One broken sensor must not bar RESET or jogging. Nor may the alarm alone, which lasts until RESET.
-        if self.values.get(_IO_LOST) and any(
-            point.kind in _FIELD_KINDS and point.name in self._bad for point in self._catalog.points
-        ):
-            return "The field I/O does not answer."
-        return ""
+        bad = [point for point in self._catalog.points if point.name in self._bad] if self._bad else []
+        if not bad:
+            return ""
+        others = f" and {len(bad) - 1} more" if len(bad) > 1 else ""
+        return f"No good value for “{bad[0].label or bad[0].name}”{others}."
 
     @contextmanager
     def watch(self) -> Iterator[Watcher]:

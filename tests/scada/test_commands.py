@@ -1,7 +1,7 @@
 import json
 
 from scada.desk import STAMP_LIFE_MS
-from softplc.catalog import Point, Quality
+from softplc.catalog import Quality
 from tests.scada.rig import HOIST, next_update
 from tests.support.stand_in_scan import until
 
@@ -29,13 +29,11 @@ async def test_a_malformed_argument_does_not_cost_the_session(operator):
     assert await operator.command("start") == ACCEPTED
 
 
-async def test_lost_io_blocks_all_but_the_stops_until_it_answers(operator, controller):
-    io_lost = Point(name="alarms.io_lost", kind="alarm", type="BOOL", label="Field I/O lost")
+async def test_a_bad_value_blocks_all_but_the_stops_until_it_is_good(operator, controller):
     async with operator.socket() as live:
-        await controller.scan.reboot(HOIST.model_copy(update={"points": (*HOIST.points, io_lost)}))
-        controller.scan.publish({"height": 0.0, "alarms.io_lost": True}, {"height": Quality.LOST})
-        await next_update(live, lambda update: "I/O" in update["blocked"])
-        assert "I/O" in (await operator.command("start"))["reason"]
+        controller.scan.set_quality("height", Quality.SENSOR_FAILURE)
+        await next_update(live, lambda update: update["values"].get("height", 0) is None)
+        assert "Hook height" in (await operator.command("start"))["reason"]
         await operator.command("hold", tags=["pb_lift"])
         await operator.command("stop")
         await operator.command("emergency_stop")

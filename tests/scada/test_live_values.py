@@ -11,7 +11,6 @@ CATALOG = Catalog(
     points=(
         Point(name=HEARTBEAT, kind="diagnostic", type="UDINT", label="Heartbeat"),
         Point(name="flow", kind="input", type="LREAL", label="Flow"),
-        Point(name="alarms.io_lost", kind="alarm", type="BOOL", label="Field I/O lost"),
     ),
 )
 
@@ -41,18 +40,11 @@ def test_the_first_count_of_a_new_connection_proves_nothing(live):
 
 
 @pytest.mark.parametrize("value", [None, math.nan, math.inf])
-def test_a_value_that_is_bad_or_no_number_is_marked_and_alone_bars_no_command(live, value):
+def test_a_value_that_is_bad_or_no_number_casts_doubt_until_it_is_good(live, value):
     live.put(HEARTBEAT, 8, 0)
     live.put("flow", value, 0)
     assert live.values["flow"] is None
-    assert live.doubt(0) == ""
-
-
-def test_lost_io_casts_doubt_until_it_answers_although_its_alarm_waits_for_reset(live):
-    live.put(HEARTBEAT, 8, 0)
-    live.put("alarms.io_lost", True, 0)
-    live.put("flow", None, 0)
-    assert "I/O" in live.doubt(0)
+    assert "Flow" in live.doubt(0)
     live.put("flow", 2.0, 0)
     assert live.doubt(0) == ""
 
