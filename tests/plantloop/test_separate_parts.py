@@ -3,12 +3,17 @@
 import contextlib
 import os
 import signal
+import socket
 import ssl
+import sys
+from pathlib import Path
 
 import httpx
 import pytest
 
+from plantloop.login_file import read_login
 from scada.https import self_signed
+from softplc.users import UserFile
 from tests.support.processes import controller, mbpoll, operator, plantloop, running, wait_for
 
 
@@ -20,11 +25,20 @@ async def simulator(folder):
         yield (await command.prints(r"--device rack=(\S+)"))[1]
 
 
+def listeners_on(port):
+    """The IPv4 addresses on which the kernel says that the port is open."""
+    rows = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()]
+    found = [row[1][:8] for row in rows if row[1].endswith(f":{port:04X}") and row[3] == "0A"]
+    return [socket.inet_ntoa(int(digits, 16).to_bytes(4, sys.byteorder)) for digits in found]
+
+
 async def test_the_three_parts_work_together_and_stopping_the_controller_writes_safe_outputs(tmp_path):
     async with simulator(tmp_path) as rack, controller(tmp_path, rack) as run:
         flags = ("--state", tmp_path / "scada", "--hmi-port", 0)
         async with running(tmp_path, "scada", tmp_path / "state/scada-login.json", *flags) as scada:
             url = (await scada.prints(r"http://\S+"))[0]
+            for address in (rack, run.endpoints["opcua"], url):
+                assert listeners_on(int(address.rpartition(":")[2])) == ["127.0.0.1"]
             async with httpx.AsyncClient(base_url=url, trust_env=False, timeout=20) as http:
 
                 async def is_ready():
@@ -81,7 +95,7 @@ async def test_the_scan_controls_the_machine_with_every_other_process_dead(tmp_p
         await wait_for(has_slowed_at_the_photo_eye)
 
 
-async def test_users_and_the_certificate_last_from_one_run_to_the_next(tmp_path):
+async def test_users_and_the_certificate_last_from_run_to_run_and_scada_gets_a_lost_token_back(tmp_path):
     kept = []
     async with simulator(tmp_path) as rack:
         for _ in range(2):
@@ -90,7 +104,14 @@ async def test_users_and_the_certificate_last_from_one_run_to_the_next(tmp_path)
             kept.append(
                 [(tmp_path / "state" / name).read_bytes() for name in ("users.json", "pki/server.der")]
             )
-    assert kept[0] == kept[1]
+        assert kept[0] == kept[1]
+
+        users = UserFile(tmp_path / "state/users.json")
+        users.remove_token("scada", "values")
+        async with controller(tmp_path, rack):
+            assert users.account("scada").token_label(
+                read_login(tmp_path / "state/scada-login.json").password
+            )
 
 
 @pytest.mark.parametrize(
