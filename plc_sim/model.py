@@ -68,7 +68,7 @@ class Model:
 
     @cached_property
     def switches(self) -> dict[str, Any]:
-        """Where each button, switch and guard really stands, whatever its contact says. A job may move one."""
+        """Where each switch and guard really stands, whatever its contact says. A job may move one."""
         return defaultdict(bool, self.PANEL)
 
     @property

@@ -1,11 +1,13 @@
 """Reads a plant folder and compiles it."""
 
 import functools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from iec61131 import Chart, CompileError, Diagnostic, Program, SourceFile, Unit, build, parse, read_source
+from iec61131.reading import read_stored_source
 from softplc.library import library
 from softplc.plant.description import Description, describe
 from softplc.plant.folder import PLANT_FILE, find_plant
@@ -40,12 +42,30 @@ def load_plant(plant: str | Path, plant_file: SourceFile | None = None) -> Plant
         path for path in folder.iterdir() if path.suffix.lower() == ".st" and not path.name.startswith(".")
     )
     mimic = folder / "mimic.svg"
-    return _compile(
+    plant_file, is_guess = (plant_file, False) if plant_file else _read_plant_file(folder)
+    loaded = _compile(
         folder,
-        plant_file or read_source(folder / PLANT_FILE),
+        plant_file,
         tuple(read_source(path) for path in paths),
         read_source(mimic).text if mimic.exists() else "",
     )
+    doubts = _other_code_page(plant_file) if is_guess else []
+    return replace(loaded, warnings=(*doubts, *loaded.warnings)) if doubts else loaded
+
+
+def _read_plant_file(folder: Path) -> tuple[SourceFile, bool]:
+    source, storage = read_stored_source(folder / PLANT_FILE)
+    return source, storage.is_guess
+
+
+def _other_code_page(source: SourceFile) -> list[Diagnostic]:
+    """Western text has an accent here and there. Cyrillic or Chinese read as such has nothing else."""
+    for line, text in enumerate(source.text.split("\n"), 1):
+        if found := re.search("[^\0-\x7f]{3,}", text):
+            message = f"the file is not UTF-8, and as Windows-1252 it reads '{found[0]}'"
+            place = line, found.start() + 1, len(found[0])
+            return [Diagnostic("P017", message, source, *place, "Save it as UTF-8.", "warning")]
+    return []
 
 
 def extend_plant(plant: Plant, unit: Unit) -> Plant:

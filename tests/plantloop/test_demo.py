@@ -1,5 +1,6 @@
 """`plantloop demo` as real processes."""
 
+import json
 import os
 import signal
 import socket
@@ -7,6 +8,7 @@ import stat
 
 import pytest
 
+from softplc.plant.folder import bundled_names
 from tests.support.processes import demo, is_alive, mbpoll, operator, plantloop, running, wait_for
 from tests.support.small_plant import write_plant
 
@@ -111,6 +113,28 @@ async def test_at_the_speed_limit_a_whole_cycle_behaves_as_on_the_bench(tmp_path
         [pulses] = await mbpoll(command.endpoints["modbus"], "input", 1)
         # Down and up, and at most 50 mm beyond each switch, where the hard stops are.
         assert 2 * 754 <= pulses < 2 * 756 + 3 * 32
+        assert "Damage" not in command.output and "The machine is" not in command.output
+
+
+@pytest.mark.parametrize("name", bundled_names())
+async def test_each_bundled_machine_starts_in_the_demo_and_moves_with_no_alarm(tmp_path, name):
+    async with demo(tmp_path, name) as command, operator(tmp_path, command.endpoints, name) as client:
+        catalog = json.loads(await client.read("machine.catalog"))
+        bits = [
+            point["name"]
+            for point in catalog["points"]
+            if (point["kind"], point["type"]) == ("actuator", "BOOL")
+        ]
+        await client.sees("machine.start_refusal", "")
+        assert await client.call("start") == (True, "")
+
+        async def drives_something():
+            return any([await client.read(bit) for bit in bits])
+
+        await wait_for(drives_something)
+        assert [
+            alarm["name"] for alarm in catalog["alarms"] if await client.read(f"alarms.{alarm['name']}")
+        ] == []
         assert "Damage" not in command.output and "The machine is" not in command.output
 
 

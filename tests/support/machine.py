@@ -32,7 +32,7 @@ class Machine:
     walks: list[Walk]
     """Together they pass through every step of the sequence, in each mode that has the step."""
     broken_rules: Callable[[Bench], list[str]]
-    """Those of the sheet's rules that are broken now. It is written apart from the plant file's interlocks."""
+    """Those of the sheet's rules that are broken now, written apart from the plant file's interlocks."""
     restart: Callable[[Bench], None] | None = None
     """From idle after an emergency stop and RESET, wherever it stood, gets an actuator running again."""
     switches: dict[str, bool] = field(default_factory=dict)

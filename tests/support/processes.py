@@ -116,11 +116,11 @@ async def controller(folder, rack):
 class Operator:
     """asyncua's stock client, logged in."""
 
-    def __init__(self, client, namespace):
-        self._client, self._namespace = client, namespace
+    def __init__(self, client, namespace, plant):
+        self._client, self._namespace, self._plant = client, namespace, plant
 
     def node(self, point):
-        return self._client.get_node(f"ns={self._namespace};s=hydro_printer.{point}")
+        return self._client.get_node(f"ns={self._namespace};s={self._plant}.{point}")
 
     async def read(self, point):
         return (await self.node(point).read_data_value(raise_on_bad_status=False)).Value.Value
@@ -137,7 +137,7 @@ class Operator:
 
 
 @contextlib.asynccontextmanager
-async def operator(folder, endpoints):
+async def operator(folder, endpoints, plant="hydro_printer"):
     keys = ensure_certificate(folder / "client", "client", "urn:plantloop:test")
     client = Client(endpoints["opcua"], timeout=20)
     client.application_uri = keys.application_uri
@@ -145,7 +145,7 @@ async def operator(folder, endpoints):
     client.set_user(endpoints["user"])
     client.set_password(endpoints["password"])
     async with client:
-        yield Operator(client, await client.get_namespace_index("urn:plantloop"))
+        yield Operator(client, await client.get_namespace_index("urn:plantloop"), plant)
 
 
 async def mbpoll(address, table, start, count=1, write=()):

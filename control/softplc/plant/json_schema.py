@@ -1,7 +1,7 @@
 """The plant file's JSON Schema, for editors.
 
-Keys and choices come from the pydantic models. The reader takes every scalar as text and an editor does not, so
-where text is wanted a number or a truth value passes too.
+Keys and choices come from the pydantic models. The reader takes every scalar as text and an editor does not,
+so where text is wanted a number or a truth value passes too.
 """
 
 from types import NoneType, UnionType

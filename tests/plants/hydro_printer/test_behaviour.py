@@ -282,7 +282,12 @@ def test_the_count_survives_an_outage_in_which_the_arm_leaves_the_top(driven_s):
 
 @pytest.mark.parametrize(
     ("step", "switch"),
-    [("raising", "limit_top"), ("lower_slow", "limit_top"), ("lower_fast", "limit_bottom"), ("lower_slow", "limit_bottom")],
+    [
+        ("raising", "limit_top"),
+        ("lower_slow", "limit_top"),
+        ("lower_fast", "limit_bottom"),
+        ("lower_slow", "limit_bottom"),
+    ],
 )
 def test_a_limit_switch_that_closes_in_mid_stroke_trips(step, switch):
     bench = in_step("auto", step)

@@ -172,6 +172,15 @@ def test_a_file_saved_on_windows_reads_like_a_clean_one(tmp_path, encoding):
     write_plant(tmp_path)
     (tmp_path / "plant.yaml").write_bytes(PLANT.replace("kg,", "°C,").replace("\n", "\r\n").encode(encoding))
     assert load_plant(tmp_path).description.tags["load"].unit == "°C"
+    assert not load_plant(tmp_path).warnings
+
+
+@pytest.mark.parametrize(("label", "encoding"), [("Дверь", "cp1251"), ("安全门", "gbk")])
+def test_a_file_in_another_code_page_is_not_misread_in_silence(tmp_path, label, encoding):
+    write_plant(tmp_path)
+    (tmp_path / "plant.yaml").write_bytes(PLANT.replace("Guard open", label).encode(encoding))
+    [found] = load_plant(tmp_path).warnings
+    assert (found.code, found.line, found.hint) == ("P017", 43, "Save it as UTF-8.")
 
 
 @pytest.mark.parametrize(
