@@ -119,6 +119,9 @@ class Bench:
             if refusal := self._status.settings.change(name, str(value)):
                 raise RefusedError(refusal)
             return
+        if name in self._tags and self._tags[name].kind != "input":
+            settings = ", ".join(tag.name for tag in self._tags.values() if tag.kind == "setting") or "none"
+            raise ValueError(f"'{name}' is not an input: the program writes it. Settings: {settings}.")
         if name in self._unseen:
             self._scan()
         self._simulation.set(name, value)
@@ -142,6 +145,13 @@ class Bench:
         self.set(name, not rest)
         self.run(PRESS_S)
         self.set(name, rest)
+
+    def do(self, job: str, *arguments: Any, **keywords: Any) -> None:
+        """Does one of the operator's manual jobs on the model, such as a refill."""
+        if job not in self.model.jobs:
+            raise ValueError(f"The model has no job '{job}'. {suggest(job, self.model.jobs)}")
+        getattr(self.model, job)(*arguments, **keywords)
+        self._simulation.step(0.0)
 
     def command(self, verb: str, *arguments: str, session: str = "bench") -> str:
         """Gives a command as over OPC UA, and runs one scan. Returns the refusal, empty if there is none."""

@@ -75,8 +75,8 @@ def test_a_model_sees_where_a_switch_really_stands_and_a_job_may_move_it(tmp_pat
     bench.set("away", True)
     assert (bench.model.switches["jam"], bench.model.switches["away"]) == (False, True)
     assert bench.model.jobs == ["open"]
-    bench.model.open()
-    bench.run(0.02)
+    bench.do("open")
+    bench.run(0.01)
     assert bench["guard_open"]
 
 
@@ -98,6 +98,7 @@ def test_a_copy_of_a_model_is_a_snapshot():
         (lambda bench: bench.fault("limit_botom", "stuck_off"), ValueError, "Did you mean 'limit_bottom'"),
         (lambda bench: bench.fault("heater_1", "burned_out"), ValueError, "Did you mean 'burnt_out'"),
         (lambda bench: bench.command("go"), ValueError, "start"),
+        (lambda bench: bench.do("refil"), ValueError, "Did you mean 'refill'"),
         (lambda bench: bench.run(-1), ValueError, "0 or more"),
         (lambda _: Bench("hydro_printer", start_tmp=3), ModelError, "Did you mean 'start_temp'"),
         (lambda _: Bench("hydro_printer", start_temp="warm"), ModelError, "such as 14"),

@@ -218,9 +218,9 @@ alarms:
     help: Check the run valve, the throttle and the roller's speed sensor, then press RESET.
   runaway:
     when: actuators.motor.STUCK_ON
-    delay: 50ms # a trip freezes the throttle, so the program gets this long to shut it
     priority: critical
     action: trip
+    drop: [throttle_cmd]
     label: Air off, but the roller still turns
     help: Shut the ball valve now, and free the run valve. If the roller stands, check its speed sensor.
 
@@ -239,9 +239,9 @@ alarms:
     help: Clean or change the nozzle, and measure the film from here on.
   paint_runs_on:
     when: actuators.paint_stuck
-    delay: 50ms # as for `runaway`
     priority: critical
     action: trip
+    drop: [paint_setpoint]
     label: Paint off, but it still flows
     help: Shut the paint off by hand now, and free its valve. If nothing flows, check the flow meter.
 

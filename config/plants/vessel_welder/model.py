@@ -194,7 +194,7 @@ class VesselWelder(Model):
     diameter_mm: float = 390.0
     wall_mm: float = 0.0  # 0 is the wall of the nearer standard vessel
     shell_mm: float = 386.0
-    lever: str = "girth"
+    lever: str = "girth"  # at the start
     start_carriage_mm: float = 0.0  # from home
     current_a: float = 150.0
     voltage_v: float = 19.0
@@ -219,7 +219,13 @@ class VesselWelder(Model):
     def shift_lever(self, to: str) -> None:
         if to not in LEVER_POSITIONS:
             raise ValueError(f"the lever has no position {to!r}; it has {', '.join(LEVER_POSITIONS)}")
-        self.lever = to
+        self.switches.update(belt_in_girth=to == "girth", belt_in_long=to == "long")
+
+    @property
+    def engaged(self) -> str:
+        """Where the lever stands now. Its two contacts are switches, so that a test may move it by them."""
+        in_girth, in_long = self.switches["belt_in_girth"], self.switches["belt_in_long"]
+        return "between" if in_girth == in_long else "girth" if in_girth else "long"
 
     @job
     def load_vessel(self, diameter_mm: float = 390.0, wall_mm: float = 0.0) -> None:
@@ -265,7 +271,7 @@ class VesselWelder(Model):
         vessel.heat(dt_s, energy_j, travel_mm)
         if not energy_j:
             return
-        if self.lever == "long":
+        if self.engaged == "long":
             joint = vessel.long
             joint.weld(was_carriage_mm, carriage_mm, energy_j)
         else:
@@ -280,8 +286,6 @@ class VesselWelder(Model):
     def sense(self) -> dict[str, Any]:
         position_m = self.carriage.position_m
         return {
-            "belt_in_girth": self.lever == "girth",
-            "belt_in_long": self.lever == "long",
             "carriage_home": position_m <= HOME_M,
             "carriage_end": position_m >= END_M,
             "vessel_present": self.loaded,
@@ -298,7 +302,7 @@ class VesselWelder(Model):
     def report(self) -> dict[str, Reading]:
         """The seam is the one that the lever is set for."""
         vessel = self.vessel
-        joint = vessel.long if self.lever == "long" else vessel.girth
+        joint = vessel.long if self.engaged == "long" else vessel.girth
         return joint.report(least_heat_j_mm(vessel.wall_mm)) | {
             "vessel_turned_deg": 360 * vessel.turned_mm / vessel.girth.length_mm,
             "carriage_mm": self.carriage_mm,
@@ -311,10 +315,10 @@ class VesselWelder(Model):
         if not outputs["motor_enable"]:
             return
         turns_s = self.motor.step(dt_s, outputs["motor_speed_rpm"], self.load_n_m)
-        if self.lever == "between" or "broken" in self.belts.faults:
+        if self.engaged == "between" or "broken" in self.belts.faults:
             return
         clockwise_s = (turns_s if outputs["motor_dir_cw"] else -turns_s) * (1 - self.slip)
-        if (self.lever == "long") != ("wrong_position" in self.belts.faults):
+        if (self.engaged == "long") != ("wrong_position" in self.belts.faults):
             self.carriage.step(dt_s, -clockwise_s * SCREW_MM_PER_TURN / 1000)
         elif self.loaded:
             grip = 1 - FAULTY_SLIP if self.rollers.faults else 1.0

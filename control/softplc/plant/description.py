@@ -153,6 +153,12 @@ def _check_references(plant: Description) -> None:
         if alarm.acts_while and alarm.action == "none":
             hint = "Add `action: hold` or `action: trip`."
             report(("alarms", name, "acts_while"), "P007", "the alarm has no action", hint, at="key")
+        if alarm.drop and alarm.action != "trip":
+            report(
+                ("alarms", name, "drop"), "P007", "the alarm does not trip", "Add `action: trip`.", at="key"
+            )
+        for index, output in enumerate(alarm.drop):
+            expect(("alarms", name, "drop", index), output, "an output", lambda tag: tag.is_output)
     for label, colours in (file.panel.lamps or {}).items():
         for colour, lamp in colours.items():
             expect(("panel", "lamps", label, colour), lamp, "a BOOL tag", lambda tag: tag.type == "BOOL")

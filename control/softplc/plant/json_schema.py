@@ -107,6 +107,7 @@ _HELP: dict[type[BaseModel], dict[str, str]] = {
         "priority": "medium by default.",
         "action": "hold pauses the machine. trip latches a fault.",
         "acts_while": "An expression that limits the action, not the alarm.",
+        "drop": "With action: trip, outputs that are also switched off until RESET.",
         "label": "What happened.",
         "help": "What to do.",
     },

@@ -125,6 +125,7 @@ class AlarmSection(Section):
     priority: Priority = "medium"
     action: AlarmAction = "none"
     acts_while: Expression | None = None
+    drop: tuple[str, ...] = ()
     label: str = ""
     help: str = ""
 

@@ -208,6 +208,10 @@ def _quantity(key: str, text: str, type_: PointType) -> float:
 def _range(section: TagSection, type_: PointType) -> tuple[float, float] | None:
     if section.range is None:
         return None
+    is_in_counts = (section.input or section.output) and type_ in INTEGER_LIMITS
+    if is_in_counts and any("." in text for text in section.range):
+        hint = "Add `raw` (in a tag list, Raw min and Raw max): the counts at the two ends of the range."
+        raise _TagError("range", "P005", "a register without 'raw' holds whole counts", hint)
     low, high = (_quantity("range", text, type_) for text in section.range)
     if low >= high:
         hint = "Write [low, high]. For a sensor that counts backwards, swap the ends of `raw`."

@@ -256,10 +256,11 @@ def _put_outputs(out: Writer, plant: Description) -> None:
         out.line(f"IF {stopped} THEN {tag.name} := {value}; END_IF;")
         if tag.range and tag.type != "WORD":
             _keep_in_range(out, tag, value)
-    for name, interlock in plant.file.interlocks.items():
-        for dropped in interlock.drop:
+    drops = {alarms.interlock_alarm(name): rule.drop for name, rule in plant.file.interlocks.items()}
+    for alarm, names in (drops | {name: alarm.drop for name, alarm in plant.file.alarms.items()}).items():
+        for dropped in names:
             off = literal(off_value(plant.tags[dropped].type))
-            out.line(f"IF alarms.{alarms.interlock_alarm(name)} THEN {dropped} := {off}; END_IF;")
+            out.line(f"IF alarms.{alarm} AND machine.faulted THEN {dropped} := {off}; END_IF;")
     for tag in outputs:
         if tag.keeps_last_value:
             out.line(f"{_last(tag)} := {tag.name};")

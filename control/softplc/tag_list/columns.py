@@ -43,11 +43,11 @@ _SYNONYMS = {
     "identifier, signal, point",
     "Kind": "kind, io, io type, di do ai ao, direction, in out, signal type, point type, tag type",
     "Device": "device, device name, rack, station, node, slave",
-    "Address": "modbus address, address, addr, modbus register, register address, register, modbus, "
-    "io address, reference, offset, adresse",
+    "Address": "modbus address, modbus addr, mb address, address, addr, modbus register, "
+    "register address, register, modbus, io address, reference, offset, adresse",
     "Type": "type, data type, typ",
     "Table": "table, modbus table, register type, area",
-    "Description": "description, label, desc, text, comment, comments, beschreibung, kommentar",
+    "Description": "description, label, desc, service, text, comment, comments, beschreibung, kommentar",
     "Unit": "unit, units, engineering unit, engineering units, eng unit, eng units, eu, egu, uom, einheit",
     "Min": "min, minimum, range min, range low, eu min, eng min, min eu, scaled min, scale min, min value, "
     "lrv, low",

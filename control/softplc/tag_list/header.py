@@ -74,7 +74,7 @@ def read_rows(sheet: Sheet, meanings: Meanings, findings: Findings) -> list[Row]
     if unknown := [_column_name(header, position) for position in sorted(used - set(header.columns))]:
         findings.note(
             f"Columns that are not imported: {', '.join(unknown)}. "
-            "--column 'HEADING=Description' says what one holds."
+            "--column 'HEADING=COLUMN' says what one holds, such as Address or Description."
         )
     hidden = [row.number for row in rows if row.number in sheet.hidden_rows]
     findings.note_each("Hidden rows are read too", hidden)

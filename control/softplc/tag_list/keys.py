@@ -4,11 +4,11 @@ from softplc.plant.schema import TagSection
 from softplc.plant.values import parse_integer
 from softplc.suggestions import suggest
 from softplc.tag_list.columns import KEY_COLUMNS, SOURCES, Column, fold
-from softplc.tag_list.entries import Entry, same_value, tag_type
+from softplc.tag_list.entries import Entry, address_of, same_value, tag_type
 from softplc.tag_list.header import Row
 from softplc.tag_list.numbers import Numbers, as_decimal, shortest
 from softplc.tag_list.problems import CellError, Findings
-from softplc.tag_list.sheet import text_cell
+from softplc.tag_list.sheet import CURE_FOR_FLAWS, text_cell
 
 # A spreadsheet saves TRUE and FALSE in its own language.
 _TRUE = "true yes y on 1 x wahr ja vrai oui verdadero vero waar"
@@ -37,6 +37,7 @@ class KeyReader:
 
     def read(self, row: Row, name: str, entry: Entry) -> None:
         """A value that means what the entry has already keeps the entry's spelling."""
+        had_range = "range" in entry
         # Whether a register is scaled decides the type of its other values.
         for key in sorted(dict.fromkeys(column.key for column in KEY_COLUMNS), key=lambda key: key != "raw"):
             columns = [column for column in KEY_COLUMNS if column.key == key]
@@ -60,6 +61,10 @@ class KeyReader:
                     self._findings.report(row.problem(column, f"{column.heading} is missing", cure))
             elif present is not None or not _is_default(columns[0], values[0]):
                 entry[key] = values[0]
+        if address_of(entry) and "range" in entry and "raw" not in entry and not had_range:
+            self._findings.note(
+                f"'{name}' is not scaled, and stays in counts: it has no Raw min and Raw max."
+            )
 
     def _value(self, row: Row, column: Column, entry: Entry, old: object) -> str | None:
         type_ = "DINT" if column.key == "raw" else tag_type(entry) if column.form == "value" else "BOOL"
@@ -67,6 +72,8 @@ class KeyReader:
         try:
             if column.form == "text":
                 is_same = isinstance(old, str) and text_cell(old).text.split() == text.split()
+                if row[column].flaw and not is_same:
+                    raise CellError(row[column].flaw, CURE_FOR_FLAWS)
                 return (str(old) if is_same else " ".join(text.split())) or None
             if column.key == "setting" and type_ == "STRING":
                 return text or None
@@ -80,7 +87,7 @@ class KeyReader:
         return old if isinstance(old, str) and same_value(old, new, exact_type) else new
 
     def _quantity(self, row: Row, column: Column, entry: Entry, type_: str | None) -> str:
-        text = self._numbers.plain(row[column])
+        text = self._numbers.plain(row[column], is_count=column.key == "raw")
         if column.key == "raw":
             return _counts(shortest(text))
         is_untyped_setting = column.key == "setting" and "type" not in entry

@@ -25,14 +25,15 @@ class Numbers:
             if not cell.is_number and len(readings := _readings(cell.text)) == 1:
                 self._evidence.setdefault(next(iter(readings)), cell.text)
 
-    def plain(self, cell: Cell) -> str:
+    def plain(self, cell: Cell, *, is_count: bool = False) -> str:
         """A number or a duration as a plant file spells it. Any other text is returned as it is."""
         readings = {} if cell.is_number else _readings(cell.text)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), cell.text)
         if self._mark:
             return readings[self._mark]
-        if len(self._evidence) != 1:
+        # Another column's decimal comma is too little to make 4 counts of 4,000.
+        if len(self._evidence) != 1 or (is_count and "." in readings[next(iter(self._evidence))]):
             message = f"'{cell.text}' can mean {' or '.join(readings.values())}"
             raise CellError(message, "Say which mark is the decimal one: --decimal point or --decimal comma.")
         [(mark, example)] = self._evidence.items()

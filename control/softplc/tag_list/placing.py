@@ -22,6 +22,7 @@ from softplc.tag_list.header import Row
 from softplc.tag_list.keys import is_blank
 from softplc.tag_list.options import ImportOptions
 from softplc.tag_list.problems import CellError, Findings
+from softplc.tag_list.sheet import CURE_FOR_FLAWS
 from softplc.tag_list.signals import Signal
 
 _FIRST_DEVICE = "rack"
@@ -91,10 +92,9 @@ class Placer:
             with self._at(row, position):
                 if cell is None or is_blank(cell.text):
                     continue
-                if cell.flaw:
-                    raise CellError(
-                        cell.flaw, "Format the cell as text or a plain number, and type its value."
-                    )
+                # Text is judged later, as it may be just what the plant file says.
+                if cell.flaw and column.form != "text":
+                    raise CellError(cell.flaw, CURE_FOR_FLAWS)
                 if column in CLASSIFYING:
                     item.signal.learn(cell.text, in_table_column=column is TABLE)
                 elif column is ADDRESS:

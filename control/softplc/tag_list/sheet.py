@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
+CURE_FOR_FLAWS = "Format the cell as text or a plain number, and type its value."
+
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 _ERROR_VALUE = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|N/A|NUM!|NULL!|SPILL!|#{2,})")
 

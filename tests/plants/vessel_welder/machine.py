@@ -9,7 +9,7 @@ def start(bench):
 
 def a_seam(bench):
     """A short one, stopped once on the way."""
-    if bench.model.lever == "long":
+    if bench.model.engaged == "long":
         bench.press("select_long")
     bench.set("seam_length_mm", 60)
     bench.set("girth_rpm", 3)
@@ -69,7 +69,7 @@ def set_up_for_the_selected_seam(bench):
 
 def shift_the_lever(bench):
     model = bench.model
-    model.shift_lever({"girth": "long", "long": "between", "between": "girth"}[model.lever])
+    model.shift_lever({"girth": "long", "long": "between", "between": "girth"}[model.engaged])
     bench.run(0.02)
 
 

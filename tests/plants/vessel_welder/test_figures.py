@@ -220,3 +220,13 @@ def test_a_standing_arc_burns_through_whatever_the_step_size(dt_s):
     assert model.damage == []
     drive(model, 1, dt_s, gas_valve=True, arc_enable=True)
     assert model.damage == ["vessel burnt through"]
+
+
+def test_setting_the_levers_contacts_moves_the_lever():
+    bench = Bench("vessel_welder")
+    bench.set("belt_in_girth", False)
+    bench.set("belt_in_long", True)
+    bench.press("select_long")
+    bench.press("start_long_pb")
+    bench.run_until(lambda: bench["machine.state"] != "running", timeout=80)
+    assert (bench["machine.state"], bench.report["carriage_mm"]) == ("done", pytest.approx(386.1, abs=1))

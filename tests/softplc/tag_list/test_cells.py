@@ -170,3 +170,13 @@ def test_a_plain_number_does_not_turn_a_present_input_into_a_coil(desk):
     content = "Tag,Address\na,5\nb,10003\n"
     assert "--base 0" in desk.refuse(content)[0]
     assert desk.take(content, base=1)["a"] == {"input": "left.discrete.4"}
+
+
+def test_a_range_without_counts_is_said_to_be_unscaled(desk):
+    desk.take("Tag,Modbus Addr,Min,Max\nlevel,30001,0,100\n")
+    assert "'level' is not scaled" in desk.notices
+
+
+def test_a_decimal_comma_elsewhere_does_not_shrink_counts_a_thousandfold(desk):
+    problems = desk.refuse("Tag;Address;Min;Max;Raw min;Raw max\nlevel;30001;0;2,5;4,000;20,000\n")
+    assert len(problems) == 2 and "--decimal" in problems[0]

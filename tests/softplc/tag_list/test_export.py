@@ -8,7 +8,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from iec61131 import read_source
@@ -116,7 +116,9 @@ PIECES = [*"=+-@'\",;\t\n #:{}[]&*\\a1é\x07\x1a\u200b\u2028", "_x0041_", "null"
 
 
 @FORMS
-@settings(max_examples=60, deadline=None, database=None)
+@settings(max_examples=60, deadline=None, database=None, derandomize=True)
+@example(label="###")
+@example(label="#N/A")
 @given(label=st.lists(st.sampled_from(PIECES), max_size=6).map("".join))
 def test_any_label_survives_the_way_out_and_back(tmp_path_factory, suffix, mark, label):
     desk = Desk(tmp_path_factory.mktemp("label"))

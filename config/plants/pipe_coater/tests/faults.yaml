@@ -297,3 +297,27 @@ scenarios:
       - fault: {air_pressure: out_of_range}
       - expect: {machine.reason: An analogue signal is off its scale., alarms.weak_air: false, run_valve: false}
         for: 3s
+
+  Valves that are stuck open do not defeat the emergency stop:
+    steps:
+      - press: start_pb
+      - wait: 20s
+      - fault: {run_valve: stuck_on, spray_enable: stuck_on}
+      - set: {estop_ok: false}
+      - expect: {alarms.runaway: true, throttle_cmd: 0, alarms.paint_runs_on: true, paint_setpoint: 0}
+        after: 2s ± 0.1s
+      - expect: model.roller_rpm < 0.1
+        within: 3s
+        for: 10s
+
+  Valves that are stuck open do not defeat the guard:
+    steps:
+      - press: start_pb
+      - wait: 20s
+      - fault: {run_valve: stuck_on, spray_enable: stuck_on}
+      - set: {guard_closed: false}
+      - expect: {alarms.runaway: true, throttle_cmd: 0, alarms.paint_runs_on: true, paint_setpoint: 0}
+        after: 2s ± 0.1s
+      - expect: model.roller_rpm < 0.1
+        within: 3s
+        for: 10s
