@@ -144,6 +144,7 @@ class AlarmSection(Section):
     suppress_while: Expression | None = None
     first_out: str = ""
     max_shelve_ns: Duration = Field(MAX_SHELVE_MS * MS, alias="max_shelve")
+    drop: tuple[str, ...] = ()
     label: str = ""
     help: str = ""
 

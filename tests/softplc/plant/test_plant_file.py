@@ -43,6 +43,9 @@ MISTAKES = [
     ("rack.coil.0, safe: false", "rack.coil.0", "P005", "motor", "no safe value"),
     (", watchdog: {time: 500ms, register: 9}", "", "P005", "rack", "watchdog: none"),
     (", range: [0, 80]", "", "P005", "raw", "needs a 'range'"),
+    ("type: INT}", "range: [0, 2.5]}", "P005", "range", "Add `raw`"),
+    ("action: hold", "action: hold, drop: [clamp]", "P007", "drop", "action: trip"),
+    ("action: trip", "action: trip, drop: [clmap]", "P009", "clmap", "Did you mean 'clamp'?"),
     ("scan: 10ms", "scan: 10", "P006", "10", "not a duration"),
     ("action: hold", "action: hodl", "P006", "hodl", "Did you mean 'hold'?"),
     ("rack.discrete.0", "rack.discreet.0", "P006", "rack.discreet", "not an address"),
@@ -172,6 +175,15 @@ def test_a_file_saved_on_windows_reads_like_a_clean_one(tmp_path, encoding):
     write_plant(tmp_path)
     (tmp_path / "plant.yaml").write_bytes(PLANT.replace("kg,", "°C,").replace("\n", "\r\n").encode(encoding))
     assert load_plant(tmp_path).description.tags["load"].unit == "°C"
+    assert not load_plant(tmp_path).warnings
+
+
+@pytest.mark.parametrize(("label", "encoding"), [("Дверь", "cp1251"), ("安全门", "gbk")])
+def test_a_file_in_another_code_page_is_not_misread_in_silence(tmp_path, label, encoding):
+    write_plant(tmp_path)
+    (tmp_path / "plant.yaml").write_bytes(PLANT.replace("Guard open", label).encode(encoding))
+    [found] = load_plant(tmp_path).warnings
+    assert (found.code, found.line, found.hint) == ("P017", 43, "Save it as UTF-8.")
 
 
 @pytest.mark.parametrize(
