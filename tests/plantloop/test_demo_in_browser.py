@@ -11,6 +11,7 @@ from tests.support.processes import demo, mbpoll, wait_for
 from tests.support.small_plant import write_plant
 
 ACTUATOR_COILS = 7
+OUTLAST_A_LEASE = "for (const end = performance.now() + 1200; performance.now() < end; );"
 
 
 def button(page, name):
@@ -119,6 +120,9 @@ async def test_the_manual_cycle_goes_on_only_while_its_buttons_are_held(tmp_path
         async def is_warm():
             return await page.locator('[data-lamp="TEMP"]').get_attribute("data-lit") == "green"
 
+        async def has_left_the_top():
+            return await shown_depth(page) > 0
+
         async def is_down():
             return await step.get_attribute("data-value") in ("dwelling", "raising")
 
@@ -126,6 +130,13 @@ async def test_the_manual_cycle_goes_on_only_while_its_buttons_are_held(tmp_path
         await expect(step).to_have_attribute("data-value", "lower_fast")
         await wait_for(all_is_off)
         assert await shown_depth(page) == 0
+
+        await hold_until(page, "DOWN", has_left_the_top)
+        await page.mouse.down()
+        await page.evaluate(OUTLAST_A_LEASE)
+        await expect(button(page, "DOWN")).to_have_attribute("aria-pressed", "false")
+        await wait_for(all_is_off)
+        assert not await is_down(), "the button is still down, but its lease has lapsed"
 
         await hold_until(page, "DOWN", is_down)
         await expect(step).to_have_attribute("data-value", "raising")

@@ -113,7 +113,7 @@ export class Commands {
 
   private async send(verb: Route, body: object, timeoutMs: number): Promise<Outcome> {
     const always = ALWAYS_SENT.has(verb);
-    // Lost I/O blocks the machine's commands, and is just when alarms need answering.
+    // A bad value blocks the machine's commands, and is just when alarms need answering.
     const blocked = verb.startsWith("alarms/") && this.stream.live ? "" : this.stream.blocked;
     if (blocked && !always) return { accepted: false, reason: blocked };
     const path = `/api/plants/${encodeURIComponent(this.plant)}/${verb}`;

@@ -10,9 +10,11 @@ function remembered(): string | null {
 }
 
 let chosen = remembered();
+// Kept from the event: Chromium sends none for a change that a read of `matches` has already seen.
+let systemIsDark = system.matches;
 
 export function isDark(): boolean {
-  return chosen === "dark" || (chosen !== "light" && system.matches);
+  return chosen === "dark" || (chosen !== "light" && systemIsDark);
 }
 
 function apply(): void {
@@ -22,7 +24,10 @@ function apply(): void {
 /** The system's theme applies until the operator chooses one. */
 export function followTheme(): void {
   apply();
-  system.addEventListener("change", apply);
+  system.addEventListener("change", (event) => {
+    systemIsDark = event.matches;
+    apply();
+  });
 }
 
 export function switchTheme(): void {

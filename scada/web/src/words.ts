@@ -83,6 +83,7 @@ export const words = {
   terms: { met: "Met", unmet: "Not met" },
   and: "AND",
   backTo: (step: string) => `Back to ${step}`,
+  onTo: (step: string) => `On to ${step}`,
 
   search: "Search",
   searchHint: "Search by description, tag or address",

@@ -205,15 +205,18 @@ async def test_a_silent_scan_marks_the_page_stale_and_only_stops_are_sent(page, 
     assert set(await verbs_up_to_a_reset(page, controller)) == {"emergency_stop"}
 
 
-async def test_one_bad_value_shows_no_number_and_leaves_reset_and_jogging_free(page, scan, controller):
+async def test_a_bad_value_shows_no_number_and_only_stops_are_sent(page, scan, controller):
     scan.set_quality("height", Quality.SENSOR_FAILURE)
     await expect(page.locator(".readout").first).to_contain_text("? mBAD")
-    await press_with_mouse(page, "LIFT")
-    await scan.wait_for_command("renew")
-    await page.mouse.up()
-    assert "hold" in await verbs_up_to_a_reset(page, controller)
+    await expect(page.get_by_role("alert")).to_contain_text("Hook height")
+    for name in ("START", "RESET", "AUTO", "LIFT"):
+        await expect(button(page, name)).to_be_disabled()
+        await button(page, name).click(force=True)
+    await button(page, "STOP").click()
+    await scan.wait_for_command("stop")
     scan.publish({"height": 2.0})
     await expect(point(page, "height")).to_have_text(["2.00 m"] * 2)
+    assert await verbs_up_to_a_reset(page, controller) == ["stop"]
 
 
 async def test_a_click_made_offline_is_never_sent_and_the_page_recovers(page, controller):

@@ -1,7 +1,8 @@
 """The screens beside the machine's own, for a hoist with a branching chart, settings and wired I/O."""
 
 import re
-from itertools import combinations
+from contextlib import asynccontextmanager
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import pytest
@@ -138,19 +139,33 @@ async def test_the_chart_puts_branches_side_by_side_and_names_a_jump_back(page, 
     await expect(page.locator("[data-transition='4']")).to_contain_text("Back to Ready")
 
 
+@asynccontextmanager
+async def chart_of(page, scan, catalog, transitions):
+    await go_to(page, "Chart")
+    await scan.reboot(catalog.model_copy(update={"transitions": transitions}))
+    try:
+        yield
+    finally:
+        await scan.reboot(catalog)
+        await expect(page.locator("[data-transition]")).to_have_count(len(catalog.transitions))
+
+
+async def test_short_cuts_to_a_step_with_many_ways_in_are_jumps(page, scan, catalog):
+    cycle = ("ready", "lifting", "resting", "parked")
+    onward = [transition(source, target, "done") for source, target in pairwise(cycle)]
+    aborts = [transition(source, "parked", "abort") for source in cycle[:3]]
+    async with chart_of(page, scan, catalog, (*onward, *aborts)):
+        await expect(page.locator(".jump")).to_have_text(["On to Parked"] * 3)
+
+
 async def test_the_chart_keeps_a_way_back_that_ends_in_a_simultaneous_convergence(page, scan, catalog):
     shared_step = (
         transition("ready parked", "lifting", "go"),
         transition("lifting", "resting parked", "top"),
     )
-    await go_to(page, "Chart")
-    await scan.reboot(catalog.model_copy(update={"transitions": shared_step}))
-    try:
+    async with chart_of(page, scan, catalog, shared_step):
         await expect(page.locator("[data-transition='1']")).to_contain_text("Back to Parked")
         await expect(page.locator(".sfc .double")).to_have_count(1)
-    finally:
-        await scan.reboot(catalog)
-        await expect(page.locator("[data-transition]")).to_have_count(len(catalog.transitions))
 
 
 async def test_in_a_cycle_only_an_any_time_setting_is_sent_and_the_others_say_why(page, scan, controller):

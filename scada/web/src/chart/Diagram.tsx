@@ -83,8 +83,8 @@ export function Diagram({ view, progress }: { view: View; progress: Progress }) 
             </code>
           ))}
         </div>
-        {cell.jumps.map((step) => (
-          <p class="jump">{words.backTo(step.label)}</p>
+        {cell.jumps.map(({ step, back }) => (
+          <p class="jump">{back ? words.backTo(step.label) : words.onTo(step.label)}</p>
         ))}
       </div>
     );

@@ -7,7 +7,7 @@ export interface Cell {
   row: number;
   column: number;
   /** The steps that a transition leads to by an arrow and a name, and not by a line. */
-  jumps: Step[];
+  jumps: { step: Step; back: boolean }[];
 }
 
 export interface Link {
@@ -24,6 +24,9 @@ export interface Layout {
   links: Link[];
   columns: number;
 }
+
+/** A step with more ways in, such as one that every other may abort to, is jumped to: lines would cross. */
+const MOST_LINES_IN = 2;
 
 type Successors = Map<Cell, Cell[]>;
 
@@ -53,7 +56,7 @@ function cutLoops(next: Successors): Cell[] {
     for (const to of successors) {
       // Only a step can be jumped to, so a loop that closes at a transition is cut at the step before that.
       if (typeof to.is !== "number" && [to, ...next.get(to)!].some((each) => path.has(each))) {
-        cell.jumps.push(to.is);
+        cell.jumps.push({ step: to.is, back: true });
       } else {
         next.get(cell)!.push(to);
         visit(to);
@@ -84,12 +87,23 @@ export function layOut(steps: Step[], transitions: Transition[]): Layout {
     links.push({ from, to, turns, simultaneous: forks || joins });
   }
 
+  function jumpToCrowdedSteps(transition: Cell): void {
+    for (const to of after(transition)) {
+      const step = to.is;
+      if (typeof step === "number") continue;
+      if (transitions.filter(({ targets }) => targets.includes(step.name)).length <= MOST_LINES_IN) continue;
+      transition.jumps.push({ step, back: false });
+      next.set(transition, after(transition).filter((other) => other !== to));
+    }
+  }
+
   /** Gives the longest unplaced run from `head` a column that is free from where it forks to where it joins. */
   function placeRun(head: Cell, parent?: Cell): void {
     const run: Cell[] = [];
     for (let cell: Cell | undefined = head; cell; cell = deepestFirst(after(cell)).find((to) => to.column < 0)) {
       run.push(cell);
     }
+    if (run.length === 1) jumpToCrowdedSteps(head);
     const tail = run.at(-1)!;
     const top = parent ? parent.row + 1 : head.row;
     const bottom = Math.max(tail.row, ...after(tail).map((to) => to.row - 1));
