@@ -50,6 +50,10 @@ class Model:
 
     PANEL: ClassVar[Mapping[str, bool | int | float]] = {}
     """Where buttons, switches and guards rest, if not off. The emergency stop and selector need none."""
+    LATCHING: ClassVar[tuple[str, ...]] = ()
+    """Switches that the plant file uses to start, stop or reset, which would else pass for push buttons."""
+    MOMENTARY: ClassVar[tuple[str, ...]] = ()
+    """Push buttons that are not hold-to-run, and that neither start, stop nor reset."""
     DEMO: ClassVar[Mapping[str, Any]] = {}
     """The parameters that `plantloop demo` uses."""
     MAX_LAG_S: ClassVar[float] = 0.05

@@ -64,7 +64,7 @@ def make_model(model_type: type[Model], parameters: Mapping[str, Any], folder: P
         raise explain(error, folder) from error
 
 
-def explain(error: Exception, folder: Path, outputs: Iterable[str] = ()) -> ModelError:
+def explain(error: BaseException, folder: Path, outputs: Iterable[str] = ()) -> ModelError:
     """An exception from a model's code, as one line that points into model.py."""
     path = folder / MODEL_FILE
     lines = [
@@ -76,5 +76,5 @@ def explain(error: Exception, folder: Path, outputs: Iterable[str] = ()) -> Mode
     return ModelError(f"{path}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {error}{hint}")
 
 
-def _missed(error: Exception, outputs: Iterable[str]) -> bool:
+def _missed(error: BaseException, outputs: Iterable[str]) -> bool:
     return isinstance(error, KeyError) and bool(error.args) and bool(outputs)

@@ -1,5 +1,6 @@
 """A model wired to a plant's tags, with its panel and injected faults. It has no sockets and no clock."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -21,6 +22,7 @@ class Simulation:
         self._tags = plant.description.tags
         self._inputs = {name: tag for name, tag in self._tags.items() if tag.kind == "input"}
         self._stuck: dict[str, bool | int] = {}
+        self._stuck_by: dict[str, str] = {}
         self._outputs: dict[str, Any] = {}
         self._sensed: dict[str, Any] = {}
         self._changed = set(self._inputs)
@@ -33,6 +35,7 @@ class Simulation:
 
         self._switches = self.model.switches
         self._switches_seen: dict[str, Any] = {}
+        self._check_names([*self.model.LATCHING, *self.model.MOMENTARY])
         self.step(0.0)
         if self._file.emergency_stop and self._file.emergency_stop not in self._sensed:
             self._switches[self._file.emergency_stop] = self.model.PANEL.get(self._file.emergency_stop, True)
@@ -41,6 +44,46 @@ class Simulation:
             self.select("auto")
         for tag in self._inputs.values():
             self._raw_input(tag)
+
+    @property
+    def hand_inputs(self) -> dict[str, Tag]:
+        """The buttons, switches and guards: each input that the model doesn't sense."""
+        return {name: tag for name, tag in self._inputs.items() if name not in self._sensed}
+
+    @property
+    def possible_faults(self) -> dict[str, list[str]]:
+        kinds = {tag.name: list(fault_kinds(tag)) for tag in self._tags.values()}
+        for device in self._file.devices:
+            kinds.setdefault(device, []).append(LOST)
+        for part, component in self.model.components.items():
+            kinds.setdefault(part, []).extend(component.FAULTS)
+        return {name: found for name, found in kinds.items() if found}
+
+    @property
+    def faults(self) -> dict[str, list[str]]:
+        """Those in force."""
+        kinds = {name: [kind] for name, kind in self._stuck_by.items()}
+        for device in sorted(self.lost_devices):
+            kinds.setdefault(device, []).append(LOST)
+        for part, component in self.model.components.items():
+            if component.faults:
+                kinds.setdefault(part, []).extend(sorted(component.faults))
+        return kinds
+
+    def copy(self) -> "Simulation":
+        fixed = (self.plant, self._file, self._tags, self._inputs)
+        return copy.deepcopy(self, {id(each): each for each in fixed})
+
+    def go_back_to(self, earlier: "Simulation", *, keep_switches: bool) -> None:
+        """Takes over the model and the faults of a copy. The outputs stay as the controller wrote them."""
+        switches, outputs = self._switches, self.raw_outputs
+        vars(self).update(vars(earlier))
+        if keep_switches:
+            self._switches.clear()
+            self._switches.update(switches)
+        for name, raw in outputs.items():
+            self.write_output(self._tags[name], raw)
+        self._changed.update(self._inputs)
 
     def step(self, dt_s: float) -> None:
         try:
@@ -114,6 +157,7 @@ class Simulation:
             tag = self._tags[name]
             now = self.raw_outputs[name] if tag.is_output else self._raw_input(tag)
             self._stuck[name] = faulty_raw(tag, kind, now)
+            self._stuck_by[name] = kind
         self._refresh(name)
 
     def clear_fault(self, name: str) -> None:
@@ -122,16 +166,13 @@ class Simulation:
             component.faults.clear()
         self.lost_devices.discard(name)
         self._stuck.pop(name, None)
+        self._stuck_by.pop(name, None)
         self._refresh(name)
 
     def _fault_kinds(self, name: str) -> list[str]:
-        kinds = {tag.name: list(fault_kinds(tag)) for tag in self._tags.values()}
-        for device in self._file.devices:
-            kinds.setdefault(device, []).append(LOST)
-        for part, component in self.model.components.items():
-            kinds.setdefault(part, []).extend(component.FAULTS)
-        if not kinds.get(name):
-            hint = suggest(name, [other for other in kinds if kinds[other]])
+        kinds = self.possible_faults
+        if name not in kinds:
+            hint = suggest(name, kinds)
             raise ValueError(f"'{name}' is not an input, output, device or part that can fail. {hint}")
         return kinds[name]
 

@@ -16,7 +16,7 @@ from scada.feed import Feed
 from scada.messages import Health
 from scada.one_time_link import OneTimeLink
 from scada.request_guard import RequestGuard
-from scada.routes import alarms, audit, commands, live, login
+from scada.routes import alarms, audit, commands, live, login, simulation
 from scada.sessions import Sessions
 
 _STATIC = Path(__file__).parent / "static"
@@ -50,7 +50,7 @@ def build_app(
     async def health() -> Health:
         return Health(ready=not any(feed.live.is_stale(time.monotonic()) for feed in feeds))
 
-    for routes in (alarms, audit, login, commands, live):
+    for routes in (alarms, audit, login, commands, live, simulation):
         app.include_router(routes.router)
     app.mount("/static", StaticFiles(directory=_STATIC))
     return RequestGuard(app, host_names)

@@ -44,18 +44,26 @@ class Desk:
                 self._held[stamp.stream].difference_update(arguments)
         return await self.commands.give(plant, verb, arguments)
 
-    async def call(self, plant: str, method: str, inputs: Sequence[Input] = ()) -> list[Any]:
-        """The outputs of any method of the machine, even while values are in doubt. Raises CallFailed."""
-        return await self.commands.call(node_name(plant, "machine"), method, inputs)
+    async def call(
+        self, plant: str, method: str, inputs: Sequence[Input] = (), *, owner: str = "machine"
+    ) -> list[Any]:
+        """The outputs of any method of the plant, even while values are in doubt. Raises CallFailed."""
+        return await self.commands.call(node_name(plant, owner), method, inputs)
 
     async def request(
-        self, plant: str, method: str, inputs: Sequence[Input] = (), stamp: Stamp | None = None
+        self,
+        plant: str,
+        method: str,
+        inputs: Sequence[Input] = (),
+        stamp: Stamp | None = None,
+        *,
+        owner: str = "machine",
     ) -> Outcome:
-        """For a method that answers `accepted` and `reason` and moves nothing, so no bad value blocks it."""
+        """For a method that answers `accepted` and `reason` and drives no output: no bad value blocks it."""
         if reason := self._lateness(stamp):
             return Outcome(accepted=False, reason=reason)
         try:
-            accepted, reason, *_ = await self.call(plant, method, inputs)
+            accepted, reason, *_ = await self.call(plant, method, inputs, owner=owner)
         except CallFailed as failure:
             return Outcome(accepted=False, reason=str(failure))
         return Outcome(accepted=accepted, reason=reason or "")

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 from asyncua import ua
 from asyncua.common.subscription import DataChangeEvent
+from asyncua.ua.attribute_ids import AttributeIds
 
 from scada.connection import Connection, LoginRefused, connect
 from scada.live_values import LiveValues
 from scada.logins import ControllerLogin
-from softplc.address_space import CATALOG, node_name
+from softplc.address_space import CATALOG, SIMULATION, node_name
 from softplc.catalog import Catalog, Value
 from softplc.certificates import KeyPair
 
@@ -68,7 +69,10 @@ class Feed:
         catalog = Catalog.model_validate_json(catalog_json)
         if any(feed is not self and feed.live.plant == plant for feed in self._all_feeds):
             raise _Unusable(f"another controller already serves a plant named {plant}")
-        self.live.describe(catalog)
+        simulation = connection.node(node_name(plant, SIMULATION))
+        (node_class,) = await simulation.read_attributes([AttributeIds.NodeClass])
+        found = node_class.Value is not None and node_class.Value.Value == ua.NodeClass.Object
+        self.live.describe(catalog, has_simulator=found)
 
         points = {connection.node(node_name(plant, name)): name for name in self.live.values}
         # Unbounded, since a dropped change would leave a wrong value on the screen for good.

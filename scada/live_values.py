@@ -42,11 +42,13 @@ class LiveValues:
         """Known from the first connection on, also during an outage."""
         return self._catalog.name if self._catalog else None
 
-    def describe(self, catalog: Catalog) -> None:
-        if catalog == self._catalog:
+    def describe(self, catalog: Catalog, *, has_simulator: bool = False) -> None:
+        if catalog == self._catalog and self.description and self.description.has_simulator == has_simulator:
             return
         self._catalog = catalog
-        self.description = Description(catalog=catalog.model_copy(update={"mimic": ""}))
+        self.description = Description(
+            catalog=catalog.model_copy(update={"mimic": ""}), has_simulator=has_simulator
+        )
         try:
             self.description.mimic = sanitise(catalog.mimic) if catalog.mimic else None
         except MimicError as error:

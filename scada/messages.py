@@ -21,6 +21,7 @@ class LinkToken(BaseModel):
 class PlantEntry(BaseModel):
     name: str
     title: str
+    titles: dict[str, str] = Field({}, description="The title in other languages, by language code.")
     role: Role = Field(description="The user's, on this plant's controller.")
 
 
@@ -79,6 +80,8 @@ class Description(BaseModel):
     """Without its own `mimic`, which is not sanitised."""
     mimic: Shape | None = None
     mimic_problem: str = ""
+    has_simulator: bool = False
+    """The controller has a `<plant>.simulation`."""
 
 
 class Update(BaseModel):

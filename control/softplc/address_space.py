@@ -10,6 +10,9 @@ CATALOG = "machine.catalog"
 ALARM_LIST = "machine.alarm_list"
 """A String variable that holds the `AlarmList` as JSON."""
 
+SIMULATION = "simulation"
+"""The object that stands for the simulator. Only a demo's controller has it."""
+
 LEASE_S = 0.5
 """A hold-to-run lease ends this long after it was taken or last renewed."""
 
@@ -48,10 +51,25 @@ class AlarmVerb(StrEnum):
     STATISTICS = "alarm_statistics"
 
 
+class SimulationVerb(StrEnum):
+    """The methods of `<plant>.simulation`."""
+
+    READ_STATE = "read_state"
+    SELECT = "select"
+    SET_SWITCH = "set_switch"
+    PRESS = "press"
+    RENEW = "renew"
+    RELEASE = "release"
+    DO_JOB = "do_job"
+    SET_NUMBER = "set_number"
+    INJECT_FAULT = "inject_fault"
+    CLEAR_FAULT = "clear_fault"
+
+
 def node_name(plant: str, point: str) -> str:
     """The string node id of a point, or of a folder such as `machine`."""
     return f"{plant}.{point}"
 
 
-def method_name(plant: str, verb: Verb | AlarmVerb) -> str:
-    return node_name(plant, f"machine.{verb}")
+def method_name(plant: str, verb: Verb | AlarmVerb | SimulationVerb) -> str:
+    return node_name(plant, f"{SIMULATION if isinstance(verb, SimulationVerb) else 'machine'}.{verb}")

@@ -58,9 +58,7 @@ def run_demo(
         endpoints.unlink(missing_ok=True)
         stack.callback(endpoints.unlink, missing_ok=True)
         pace = Pace(min(speed, limit), max_lag_s, str(scratch / "clock"))
-        supervise(
-            _Demo(plant, settings, pace, ports, own_state, scratch / "link", endpoints, open_browser).run
-        )
+        supervise(_Demo(plant, settings, pace, ports, own_state, scratch, endpoints, open_browser).run)
 
 
 @dataclass
@@ -70,7 +68,7 @@ class _Demo:
     pace: Pace
     ports: Ports
     state: Path
-    link: Path
+    scratch: Path
     endpoints: Path
     open_browser: bool
 
@@ -82,6 +80,8 @@ class _Demo:
         users.set_user(SCADA_USER, Role.VIEWER)
         viewer = {"user": SCADA_USER, "password": users.add_token(SCADA_USER, "values")}
 
+        link, console = self.scratch / "link", self.scratch / "sim"
+
         async def start_control() -> dict[str, str]:
             devices: dict[str, str] = await sim.start(
                 plant=self.plant.folder,
@@ -90,13 +90,14 @@ class _Demo:
                 pace=asdict(self.pace),
                 host=LOOPBACK,
                 port=self.ports.modbus,
+                console=console,
             )
-            await scan.start(plant=self.plant.folder, devices=devices, link=self.link, pace=asdict(self.pace))
+            await scan.start(plant=self.plant.folder, devices=devices, link=link, pace=asdict(self.pace))
             return devices
 
         devices, opcua_url = await asyncio.gather(
             start_control(),
-            opcua.start(link=self.link, state=self.state, host=LOOPBACK, port=self.ports.opcua),
+            opcua.start(link=link, state=self.state, host=LOOPBACK, port=self.ports.opcua, simulator=console),
         )
         controller = {"url": opcua_url, "certificate": server_certificate_path(self.state), **viewer}
         hmi_url = await scada.start(

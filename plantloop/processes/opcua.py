@@ -16,12 +16,17 @@ from softplc.users import UserFileError
 
 @contextlib.asynccontextmanager
 async def serve(
-    link: str, state: str, host: str, port: int, trusted_only: bool = False
+    link: str, state: str, host: str, port: int, trusted_only: bool = False, simulator: str | None = None
 ) -> AsyncIterator[str]:
     """Yields the endpoint's URL."""
     try:
         async with serve_opcua(
-            link_path=Path(link), state_dir=Path(state), host=host, port=port, trusted_only=trusted_only
+            link_path=Path(link),
+            state_dir=Path(state),
+            host=host,
+            port=port,
+            trusted_only=trusted_only,
+            simulator_path=Path(simulator) if simulator else None,
         ) as url:
             yield url
     except OSError as error:

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import AsyncIterator
+from pathlib import Path
 from typing import Any
 
 from plantloop.exits import CommandError, UsageError
@@ -14,14 +15,20 @@ from softplc.scan.clock import Pace
 
 @contextlib.asynccontextmanager
 async def serve(
-    plant: str, settings: list[str], for_demo: bool, host: str, port: int, pace: dict[str, Any] | None = None
+    plant: str,
+    settings: list[str],
+    for_demo: bool,
+    host: str,
+    port: int,
+    pace: dict[str, Any] | None = None,
+    console: str | None = None,
 ) -> AsyncIterator[dict[str, str]]:
-    """Yields each device's address."""
+    """Yields each device's address. `console` is the path of a socket to serve for the simulation screen."""
     simulation = open_simulation(open_plant(plant, quiet=True), settings, for_demo=for_demo)
     simulation.turn_key_to_remote()
     simulator = Simulator(simulation, Pace(**pace or {}))
     try:
-        async with simulator.serving(host, port) as endpoints:
+        async with simulator.serving(host, port, Path(console) if console else None) as endpoints:
             yield {name: str(endpoint) for name, endpoint in endpoints.items()}
     except OSError as error:
         raise UsageError(port_problem("--modbus-port", host, port, error)) from None

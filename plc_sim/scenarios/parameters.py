@@ -5,6 +5,7 @@ import inspect
 from collections.abc import Mapping
 from typing import Any
 
+from plc_sim.model import Model
 from softplc.plant.document import Document, Place
 from softplc.plant.values import parse_integer, parse_number, parse_value
 from softplc.suggestions import suggest
@@ -22,13 +23,23 @@ def read_arguments(
             document.report((*place, name), "P009", f"'{name}' is not {what}", suggest(name, taken), at="key")
             continue
         try:
-            values[name] = _typed(text, taken[name])
+            values[name] = typed(text, taken[name])
         except ValueError as error:
             document.report((*place, name), "P006", str(error), f"The model declares `{taken[name]}`.")
     return values
 
 
-def _typed(given: object, parameter: inspect.Parameter) -> object:
+def job_parameters(model: Model, job: str) -> dict[str, inspect.Parameter]:
+    """Those that can be given by name."""
+    return {
+        name: each
+        for name, each in inspect.signature(getattr(model, job)).parameters.items()
+        if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+    }
+
+
+def typed(given: object, parameter: inspect.Parameter) -> object:
+    """Raises ValueError."""
     declared = parameter.annotation
     if declared is parameter.empty:
         declared = type(parameter.default)

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from plc_sim.readings import Reading
 from plc_sim.scenarios.conditions import Conditions
 from plc_sim.scenarios.expectations import parse_limits
-from plc_sim.scenarios.parameters import read_arguments
+from plc_sim.scenarios.parameters import job_parameters, read_arguments
 from plc_sim.scenarios.scenario import Step
 from plc_sim.scenarios.schema import ACTIONS, SCENARIO_FILE, StepSection
 from plc_sim.simulation import Simulation
@@ -176,11 +176,7 @@ class StepReader:
         model = self._simulation.model
         if not self._is_one_of((*place, "do"), name, model.jobs, "a job of the model"):
             return {}
-        taken = {
-            key: each
-            for key, each in inspect.signature(getattr(model, name)).parameters.items()
-            if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
-        }
+        taken = job_parameters(model, name)
         arguments = read_arguments(self._document, (*place, "with"), given, taken, f"an argument of '{name}'")
         for missing in (key for key in taken if taken[key].default is inspect.Parameter.empty):
             if missing not in given and len(arguments) == len(given):

@@ -53,7 +53,12 @@ async def _begin_session(user: str, password: str, request: Request, response: R
 
 def _describe(session: Session) -> SessionInfo:
     plants = [
-        PlantEntry(name=shown.catalog.name, title=shown.catalog.title, role=desk.commands.role)
+        PlantEntry(
+            name=shown.catalog.name,
+            title=shown.catalog.title,
+            titles=shown.catalog.titles,
+            role=desk.commands.role,
+        )
         for desk in session.open_desks
         if (shown := desk.live.description) and desk.commands.role
     ]

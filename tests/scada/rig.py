@@ -61,7 +61,8 @@ def viewer_login(controller):
 class Controller:
     """A controller that can be switched off, and on again at the same address."""
 
-    def __init__(self, catalog, folder):
+    def __init__(self, catalog, folder, simulator_path=None):
+        self._simulator_path = simulator_path
         self._catalog, self._folder, self._port = catalog, folder, 0
         self._running = AsyncExitStack()
 
@@ -77,7 +78,9 @@ class Controller:
 
     async def switch_on(self):
         self._stand_in = await self._running.enter_async_context(
-            stand_in_controller(self._catalog, self._folder, port=self._port)
+            stand_in_controller(
+                self._catalog, self._folder, port=self._port, simulator_path=self._simulator_path
+            )
         )
         self._port = urlsplit(self.url).port
         self.scan.publish(AT_REST)

@@ -28,7 +28,7 @@ async def test_the_controller_decides_who_logs_in_and_who_commands(station, cont
     accepted = await station.log_in(controller.viewer)
     assert accepted.json() == {
         "user": "victor",
-        "plants": [{"name": "hoist", "title": "Crate hoist", "role": "viewer"}],
+        "plants": [{"name": "hoist", "title": "Crate hoist", "titles": {}, "role": "viewer"}],
     }
     assert {"httponly", "samesite=strict"} <= set(accepted.headers["set-cookie"].lower().split("; "))
     outcome = await station.command("start")

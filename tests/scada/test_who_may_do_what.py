@@ -19,6 +19,7 @@ import scada.app
 from softplc.certificates import ensure_certificate
 from tests.scada.rig import HOIST, Controller, eventually, station_for, viewer_login
 from tests.softplc.opcua.rig import new_client, open_channel
+from tests.support.stand_in_simulator import stand_in_simulator
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -58,6 +59,16 @@ ROUTES = {
     f"POST {PLANT}/alarms/remove_from_service": (ENGINEERS, SLACK),
     f"POST {PLANT}/alarms/return_to_service": (ENGINEERS, SLACK),
     f"GET {PLANT}/audit": (ENGINEERS, None),
+    f"GET {PLANT}/simulation": (OPERATORS, None),
+    f"POST {PLANT}/simulation/select": (OPERATORS, {"mode": "auto"}),
+    f"POST {PLANT}/simulation/set_switch": (OPERATORS, {"name": "guard", "value": "true"}),
+    f"POST {PLANT}/simulation/press": (OPERATORS, {"tags": ["pb_lift"]}),
+    f"POST {PLANT}/simulation/renew": (OPERATORS, {"tags": ["pb_lift"]}),
+    f"POST {PLANT}/simulation/release": (OPERATORS, {"tags": ["pb_lift"]}),
+    f"POST {PLANT}/simulation/do_job": (OPERATORS, {"name": "load"}),
+    f"POST {PLANT}/simulation/set_number": (OPERATORS, {"name": "hook.position_m", "value": "1"}),
+    f"POST {PLANT}/simulation/inject_fault": (OPERATORS, {"name": "winch", "kind": "stuck_on"}),
+    f"POST {PLANT}/simulation/clear_fault": (OPERATORS, {"name": "winch"}),
 }
 
 
@@ -69,7 +80,7 @@ def standard(name, owner, allowed, *inputs):
     return f"i={getattr(ua.ObjectIds, name)}", (allowed, owner, inputs)
 
 
-MACHINE = "hoist.machine"
+MACHINE, SIMULATION = "hoist.machine", "hoist.simulation"
 CONDITION, CONDITION_TYPE = f"ns=2;s={MACHINE}.conditions.slack", f"i={ua.ObjectIds.ConditionType}"
 EVENT, ONE = (b"an event", ua.LocalizedText("why")), ua.Variant(1, ua.VariantType.UInt32)
 METHODS = dict(
@@ -94,6 +105,16 @@ METHODS = dict(
         own(MACHINE, "unshelve", OPERATORS, "slack", "why"),
         own(MACHINE, "remove_from_service", ENGINEERS, "slack", "why"),
         own(MACHINE, "return_to_service", ENGINEERS, "slack", "why"),
+        own(SIMULATION, "read_state", OPERATORS),
+        own(SIMULATION, "select", OPERATORS, "auto"),
+        own(SIMULATION, "set_switch", OPERATORS, "guard", "true"),
+        own(SIMULATION, "press", OPERATORS, ["pb_lift"]),
+        own(SIMULATION, "renew", OPERATORS, ["pb_lift"]),
+        own(SIMULATION, "release", OPERATORS, ["pb_lift"]),
+        own(SIMULATION, "do_job", OPERATORS, "load", "{}"),
+        own(SIMULATION, "set_number", OPERATORS, "hook.position_m", "1"),
+        own(SIMULATION, "inject_fault", OPERATORS, "winch", "stuck_on"),
+        own(SIMULATION, "clear_fault", OPERATORS, "winch"),
         standard("ConditionType_ConditionRefresh", CONDITION_TYPE, VIEWERS, ONE),
         standard("ConditionType_ConditionRefresh2", CONDITION_TYPE, VIEWERS, ONE, ONE),
         standard("AcknowledgeableConditionType_Acknowledge", CONDITION, OPERATORS, *EVENT),
@@ -113,8 +134,14 @@ MALFORMED = re.compile("Bad(NodeId|Method|Argument|TooManyArg|InvalidArg|Unexpec
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def controller(tmp_path_factory):
-    async with Controller(HOIST, tmp_path_factory.mktemp("controller")) as controller:
+async def simulator():
+    async with stand_in_simulator() as simulator:
+        yield simulator
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def controller(simulator, tmp_path_factory):
+    async with Controller(HOIST, tmp_path_factory.mktemp("controller"), simulator.path) as controller:
         yield controller
 
 
@@ -200,7 +227,7 @@ async def test_the_table_has_every_route():
     ("who", "means"),
     [("nobody", None), *((who, how) for who in sorted(VIEWERS) for how in ("cookie", "token"))],
 )
-async def test_each_route_admits_those_in_the_table(controller, tmp_path_factory, who, means):
+async def test_each_route_admits_those_in_the_table(controller, simulator, tmp_path_factory, who, means):
     folder = tmp_path_factory.getbasetemp() / "walked_station"
     async with (
         station_for([viewer_login(controller)], folder, controller.viewer) as station,
@@ -208,11 +235,13 @@ async def test_each_route_admits_those_in_the_table(controller, tmp_path_factory
     ):
         await eventually(station.is_ready)
         controller.scan.commands.clear()
+        simulator.requests.clear()
         # Those that change the login go last, and logging out first among them.
         ordered = sorted(ROUTES, key=lambda route: ("/api/login" in route, "/api/logout" in route))
         admitted = {route for route in ordered if await route_admits(http, route)}
     assert admitted == {route for route, (allowed, _) in ROUTES.items() if who in allowed}
     assert len(controller.verbs()) == (10 if who in OPERATORS else 0)
+    assert len(simulator.requests) == (10 if who in OPERATORS else 0)
 
 
 def call_request(owner, method, inputs=()):
@@ -244,11 +273,15 @@ async def test_the_table_has_every_method_that_does_anything(clients, nodes):
 
 
 @pytest.mark.parametrize("who", sorted(ANYONE))
-async def test_each_method_admits_those_in_the_table_and_says_so_beforehand(controller, clients, who):
+async def test_each_method_admits_those_in_the_table_and_says_so_beforehand(
+    controller, simulator, clients, who
+):
     client, expected = clients[who], {method for method, (allowed, *_) in METHODS.items() if who in allowed}
     controller.scan.commands.clear()
+    simulator.requests.clear()
     assert {method for method in METHODS if await method_admits(client, method)} == expected
     assert len(controller.verbs()) == (10 if who in OPERATORS else 0)
+    assert len(simulator.requests) == (10 if who in OPERATORS else 0)
     if who != "nobody":
         flags = await client.read_attributes(map(client.get_node, METHODS), ua.AttributeIds.UserExecutable)
         assert {method for method, flag in zip(METHODS, flags, strict=True) if flag.Value.Value} == expected

@@ -184,7 +184,7 @@ async def stand_in_scan(catalog):
 
 
 @asynccontextmanager
-async def stand_in_controller(catalog, state_dir, *, port=0, trusted_only=False):
+async def stand_in_controller(catalog, state_dir, *, port=0, trusted_only=False, simulator_path=None):
     """A stand-in scan behind the real server. Entered again with one folder and port, it is a restart."""
     users = UserFile(state_dir / "users.json")
     operator, viewer = Account("olga", "olga's test password"), Account("victor", "victor's test password")
@@ -195,7 +195,12 @@ async def stand_in_controller(catalog, state_dir, *, port=0, trusted_only=False)
     async with (
         stand_in_scan(catalog) as scan,
         serve_opcua(
-            link_path=scan.path, state_dir=state_dir, host="127.0.0.1", port=port, trusted_only=trusted_only
+            link_path=scan.path,
+            state_dir=state_dir,
+            host="127.0.0.1",
+            port=port,
+            trusted_only=trusted_only,
+            simulator_path=simulator_path,
         ) as url,
     ):
         yield StandInController(

@@ -120,6 +120,7 @@ class Hazard(Component):
 @dataclass
 class Sandblaster(Model):
     PANEL: ClassVar = {"door_closed": True}
+    LATCHING = ("system_on",)
     DEMO: ClassVar = {"keep_supplied": True, "attendant_parts": 5}
     # Three exchanges can pass between the high paddle stalling and the belt stopping: 4 kg.
     MAX_LAG_S = 0.1

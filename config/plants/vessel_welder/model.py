@@ -187,6 +187,7 @@ class WorkClamp(Component):
 @dataclass
 class VesselWelder(Model):
     PANEL: ClassVar = {"holddown_closed": True, "guard_closed": True}
+    MOMENTARY = ("select_long",)
     DEMO: ClassVar = {"attendant": True}
     # Three exchanges at jogging speed are 1.5 mm, and a dead limit switch leaves 3 mm to the hard stop.
     MAX_LAG_S = 0.05
@@ -217,6 +218,7 @@ class VesselWelder(Model):
 
     @job
     def shift_lever(self, to: str) -> None:
+        """The operator moves the belt lever: girth, long or between."""
         if to not in LEVER_POSITIONS:
             raise ValueError(f"the lever has no position {to!r}; it has {', '.join(LEVER_POSITIONS)}")
         self.switches.update(belt_in_girth=to == "girth", belt_in_long=to == "long")
@@ -230,6 +232,8 @@ class VesselWelder(Model):
     @job
     def load_vessel(self, diameter_mm: float = 390.0, wall_mm: float = 0.0) -> None:
         """An unwelded vessel takes the place of the last. Harm done to that one stays on record."""
+        if not 0 < diameter_mm <= 5000:
+            raise ValueError(f"a vessel is over 0 and up to 5000 mm across, not {diameter_mm}")
         harm = self.vessel.damage
         self.vessel = Vessel(diameter_mm, self._wall_mm(diameter_mm, wall_mm), self.shell_mm)
         self.vessel.damage = harm
@@ -237,14 +241,19 @@ class VesselWelder(Model):
 
     @job
     def unload_vessel(self) -> None:
+        """The operator takes the vessel off the rollers."""
         self.loaded = False
 
     @job
     def wind_carriage_home(self) -> None:
+        """The operator winds the carriage back by hand."""
         self.carriage.position_m = HOME_M
 
     @job
     def set_source(self, current_a: float = 150.0, voltage_v: float = 19.0) -> None:
+        """The operator turns the knobs of the welding source."""
+        if not (0 <= current_a <= 1000 and 0 <= voltage_v <= 100):
+            raise ValueError(f"the knobs go from 0 to 1000 A and 100 V, not {current_a} A and {voltage_v} V")
         self.current_a, self.voltage_v = current_a, voltage_v
 
     @property

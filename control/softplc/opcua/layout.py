@@ -6,12 +6,22 @@ from collections.abc import Iterator
 from asyncua import ua
 from asyncua.ua.object_ids import ObjectIds
 
-from softplc.address_space import ALARM_LIST, CATALOG, AlarmVerb, Verb, method_name, node_name
+from softplc.address_space import (
+    ALARM_LIST,
+    CATALOG,
+    SIMULATION,
+    AlarmVerb,
+    SimulationVerb,
+    Verb,
+    method_name,
+    node_name,
+)
 from softplc.catalog import Catalog, Point
 from softplc.opcua import methods
 from softplc.opcua.alarm_methods import SIGNATURES, Signature
 from softplc.opcua.conditions.nodes import NOTIFIES, condition_nodes
 from softplc.opcua.identifiers import standard_id, string_id
+from softplc.opcua.simulation_methods import SIMULATION_SIGNATURES
 from softplc.opcua.units import engineering_units
 from softplc.opcua.values import data_type
 
@@ -33,9 +43,10 @@ _VARIABLE_TYPES = {
 _READ_ONLY = ua.AccessLevel.CurrentRead.mask
 
 
-def lay_out(catalog: Catalog, namespace: int) -> list[ua.AddNodesItem]:
+def lay_out(catalog: Catalog, namespace: int, *, has_simulator: bool = False) -> list[ua.AddNodesItem]:
     """Parents come before their children. Raises ValueError if two nodes would share an id."""
-    items = list(_Layout(catalog, namespace).items())
+    layout = _Layout(catalog, namespace)
+    items = [*layout.items(), *(layout.simulation_items() if has_simulator else ())]
     for node_id, count in Counter(item.RequestedNewNodeId for item in items).items():
         if count > 1:
             raise ValueError(f"two nodes would be named {node_id.Identifier!r}")
@@ -69,6 +80,11 @@ class _Layout:
         for alarm_verb, signature in SIGNATURES.items():
             yield from self._method(alarm_verb, signature)
         yield from condition_nodes(catalog, self._namespace)
+
+    def simulation_items(self) -> Iterator[ua.AddNodesItem]:
+        yield self._object(self._id(SIMULATION), self._plant, SIMULATION, "The simulator behind this plant")
+        for verb, signature in SIMULATION_SIGNATURES.items():
+            yield from self._method(verb, signature, SIMULATION)
 
     def _id(self, name: str) -> ua.NodeId:
         return string_id(node_name(self._catalog.name, name), self._namespace)
@@ -107,9 +123,11 @@ class _Layout:
         if limits is not None:
             yield _property(node_id, "EURange", ObjectIds.Range, ua.Range(Low=limits[0], High=limits[1]))
 
-    def _method(self, verb: Verb | AlarmVerb, signature: Signature) -> Iterator[ua.AddNodesItem]:
+    def _method(
+        self, verb: Verb | AlarmVerb | SimulationVerb, signature: Signature, owner: str = MACHINE
+    ) -> Iterator[ua.AddNodesItem]:
         node_id = string_id(method_name(self._catalog.name, verb), self._namespace)
-        item = self._component(node_id, self._id(MACHINE), verb.value)
+        item = self._component(node_id, self._id(owner), verb.value)
         item.NodeClass = ua.NodeClass.Method
         item.NodeAttributes = ua.MethodAttributes(
             DisplayName=ua.LocalizedText(verb.value),

@@ -135,7 +135,7 @@ def _texts(given: ua.Variant) -> tuple[str, ...]:
 
 
 def _check(argument: ua.Argument, given: ua.Variant) -> int:
-    wants_array, texts = argument is _TAGS, _texts(given)
+    wants_array, texts = argument.ValueRank == ua.ValueRank.OneDimension, _texts(given)
     if wants_array and given.VariantType is ua.VariantType.Null:
         return StatusCodes.Good  # How several clients send an empty array.
     if bool(given.is_array) != wants_array or given.VariantType is not ua.VariantType.String:

@@ -10,7 +10,16 @@ from asyncua.server.internal_server import InternalServer
 from asyncua.ua.attribute_ids import AttributeIds
 from asyncua.ua.status_codes import StatusCodes
 
-from softplc.address_space import ALARM_LIST, CATALOG, AlarmVerb, Verb, method_name, node_name
+from softplc.address_space import (
+    ALARM_LIST,
+    CATALOG,
+    SIMULATION,
+    AlarmVerb,
+    SimulationVerb,
+    Verb,
+    method_name,
+    node_name,
+)
 from softplc.alarms.annunciator import Annunciator
 from softplc.alarms.book import Change
 from softplc.audit import AuditTrail
@@ -25,6 +34,7 @@ from softplc.opcua.conditions.plant_conditions import PlantConditions
 from softplc.opcua.identifiers import string_id
 from softplc.opcua.layout import MACHINE, lay_out
 from softplc.opcua.methods import call_method
+from softplc.opcua.simulation_methods import call_simulation_method
 from softplc.opcua.values import bad_value, data_value
 
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -34,7 +44,13 @@ class PlantNodes:
     """The link's `Follower`."""
 
     def __init__(
-        self, server: InternalServer, namespace: int, link: LinkClient, state_dir: Path, audit: AuditTrail
+        self,
+        server: InternalServer,
+        namespace: int,
+        link: LinkClient,
+        state_dir: Path,
+        audit: AuditTrail,
+        simulator_path: Path | None,
     ) -> None:
         """Raises JournalError."""
         self._alarms = Annunciator(state_dir)
@@ -46,6 +62,7 @@ class PlantNodes:
         self._namespace = namespace
         self._link = link
         self._audit = audit
+        self._simulator_path = simulator_path
         self._catalog: Catalog | None = None
         self._points: dict[str, tuple[ua.NodeId, PointType]] = {}
 
@@ -57,7 +74,7 @@ class PlantNodes:
         catalog = hello.catalog
         if catalog == self._catalog:
             return
-        items = lay_out(catalog, self._namespace)
+        items = lay_out(catalog, self._namespace, has_simulator=self._simulator_path is not None)
 
         def node_id(name: str) -> ua.NodeId:
             return string_id(node_name(catalog.name, name), self._namespace)
@@ -81,6 +98,12 @@ class PlantNodes:
                 string_id(method_name(catalog.name, alarm_verb), self._namespace),
                 partial(call_alarm_method, self._desk, node_id(MACHINE), alarm_verb),
             )
+        if path := self._simulator_path:
+            for request in SimulationVerb:
+                self._space.add_method_callback(
+                    string_id(method_name(catalog.name, request), self._namespace),
+                    partial(call_simulation_method, path, self._audit, node_id(SIMULATION), request),
+                )
         self._catalog = catalog
 
     async def on_frame(self, frame: Frame) -> None:

@@ -26,13 +26,20 @@ from softplc.users import USER_FILE, UserFile
 
 @asynccontextmanager
 async def serve_opcua(
-    *, link_path: Path, state_dir: Path, host: str, port: int, trusted_only: bool = False
+    *,
+    link_path: Path,
+    state_dir: Path,
+    host: str,
+    port: int,
+    trusted_only: bool = False,
+    simulator_path: Path | None = None,
 ) -> AsyncIterator[str]:
     """Wait for the scan at `link_path`, serve its plant, and yield the endpoint's URL.
 
     Port 0 picks a free one. Before any waiting, this raises OSError if the address cannot be had, and
     AuditError, CertificateError or UserFileError if a file in `state_dir` is unusable. It raises LinkError
     if the scan's catalog cannot be served. The trust list applies off loopback, and with `trusted_only`.
+    Only with `simulator_path`, the socket of a demo's simulator, is there a `<plant>.simulation`.
     """
     async with AsyncExitStack() as cleanup:
         bound = cleanup.enter_context(_bind(host, port))
@@ -66,7 +73,9 @@ async def serve_opcua(
         await stack.load(keys)
         await add_access_nodes(stack, await stack.register_namespace(NAMESPACE), audit)
 
-        nodes = PlantNodes(stack.iserver, await stack.register_namespace(NAMESPACE), link, state_dir, audit)
+        nodes = PlantNodes(
+            stack.iserver, await stack.register_namespace(NAMESPACE), link, state_dir, audit, simulator_path
+        )
         cleanup.push_async_callback(nodes.aclose)
         following = asyncio.create_task(link.follow(nodes))
         cleanup.push_async_callback(asyncio.wait, [following])

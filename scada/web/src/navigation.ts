@@ -1,6 +1,15 @@
 import { useEffect, useState } from "preact/hooks";
 
-export const SCREENS = ["overview", "machine", "chart", "settings", "io", "alarms", "diagnostics"] as const;
+export const SCREENS = [
+  "overview",
+  "machine",
+  "chart",
+  "settings",
+  "io",
+  "alarms",
+  "diagnostics",
+  "simulation",
+] as const;
 export type ScreenName = (typeof SCREENS)[number];
 
 function screenInAddress(home: ScreenName): ScreenName {

@@ -5,10 +5,11 @@ import { Icon } from "./Icon";
 interface Props {
   plant: string;
   current: ScreenName;
+  hasSimulator: boolean;
   open: (screen: ScreenName) => void;
 }
 
-export function Navigation({ plant, current, open }: Props) {
+export function Navigation({ plant, current, hasSimulator, open }: Props) {
   function follow(event: MouseEvent, screen: ScreenName): void {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
@@ -16,7 +17,7 @@ export function Navigation({ plant, current, open }: Props) {
   }
   return (
     <nav aria-label={words.screensLabel}>
-      {SCREENS.map((screen) => (
+      {SCREENS.filter((screen) => hasSimulator || screen !== "simulation").map((screen) => (
         <a
           href={addressOf(plant, screen)}
           aria-current={screen === current ? "page" : undefined}
