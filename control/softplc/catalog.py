@@ -22,6 +22,8 @@ AlarmAction = Literal["none", "hold", "trip"]
 ModeName = Literal["auto", "manual", "test"]
 SettingChange = Literal["between_cycles", "any_time", "never"]
 LampColour = Literal["green", "red", "amber", "blue", "white"]
+Language = Literal["es"]
+"""Those of the operator page besides English."""
 
 MAX_SHELVE_MS = 8 * 3600 * 1000
 """One shift, unless the plant file says otherwise."""
@@ -105,6 +107,17 @@ class Recipe(_Entry):
     values: dict[str, Value]
 
 
+class Translation(_Entry):
+    """A plant's texts in one language, keyed by the English with single spaces."""
+
+    texts: dict[str, str]
+    mimic: dict[str, str] = {}
+    """Comes before `texts` in the drawing."""
+
+
+Translations = dict[Language, Translation]
+
+
 class Catalog(_Entry):
     format: Literal[1] = 1
     name: str
@@ -123,6 +136,17 @@ class Catalog(_Entry):
     recipes: tuple[Recipe, ...] = ()
     mimic: str = ""
     """The plant's mimic.svg as the user wrote it, or nothing. Whoever shows it must sanitise it."""
+    translations: Translations = {}
+    """Only the page applies them. Every other text here is English."""
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """The title in each language that has one."""
+        return {
+            language: title
+            for language, translation in self.translations.items()
+            if (title := translation.texts.get(" ".join(self.title.split())))
+        }
 
 
 def _status(name: str, type_: PointType, label: str) -> Point:

@@ -8,9 +8,12 @@ from pathlib import Path
 
 from iec61131 import Chart, CompileError, Diagnostic, Program, SourceFile, Unit, build, parse, read_source
 from iec61131.reading import read_stored_source
+from softplc.catalog import Translations
 from softplc.library import library
 from softplc.plant.description import Description, describe
 from softplc.plant.folder import PLANT_FILE, find_plant
+from softplc.plant.texts import list_texts
+from softplc.plant.translations import find_translations, read_translations
 from softplc.scan import variables
 from softplc.scan.source import protected_globals, scan_source
 from softplc.suggestions import suggest
@@ -23,6 +26,7 @@ class Plant:
     program: Program
     sequence: Chart | None
     mimic: str
+    translations: Translations = field(repr=False)
     warnings: tuple[Diagnostic, ...]
     units: tuple[Unit, ...] = field(repr=False)
     """What `program` was built from: the generated scan, and the plant's own files."""
@@ -48,6 +52,7 @@ def load_plant(plant: str | Path, plant_file: SourceFile | None = None) -> Plant
         plant_file,
         tuple(read_source(path) for path in paths),
         read_source(mimic).text if mimic.exists() else "",
+        find_translations(folder),
     )
     doubts = _other_code_page(plant_file) if is_guess else []
     return replace(loaded, warnings=(*doubts, *loaded.warnings)) if doubts else loaded
@@ -75,7 +80,13 @@ def extend_plant(plant: Plant, unit: Unit) -> Plant:
 
 
 @functools.lru_cache(maxsize=8)
-def _compile(folder: Path, plant_file: SourceFile, sources: tuple[SourceFile, ...], mimic: str) -> Plant:
+def _compile(
+    folder: Path,
+    plant_file: SourceFile,
+    sources: tuple[SourceFile, ...],
+    mimic: str,
+    translation_files: tuple[SourceFile, ...],
+) -> Plant:
     """Keyed on the files' text, so that many benches share one compilation and an edit is never missed."""
     description = describe(plant_file)
     document = description.document
@@ -90,8 +101,9 @@ def _compile(folder: Path, plant_file: SourceFile, sources: tuple[SourceFile, ..
         raise CompileError([*document.problems, *error.diagnostics]) from None
     sequence = _sequence(description, program)
     document.raise_errors()
-    warnings = (*document.problems, *program.warnings)
-    return Plant(folder, description, program, sequence, mimic, warnings, tuple(units))
+    translations, unused = read_translations(translation_files, list_texts(description, sequence, mimic))
+    warnings = (*document.problems, *program.warnings, *unused)
+    return Plant(folder, description, program, sequence, mimic, translations, warnings, tuple(units))
 
 
 def _build(description: Description, units: Sequence[Unit], more_entries: Sequence[str] = ()) -> Program:

@@ -34,6 +34,8 @@ def test_a_bundled_mimic_names_only_its_plants_points_and_steps(mimic):
         *(f"alarms.{name}" for name in plant.get("alarms", ())),
         *(f"machine.step={name}" for name in plant["machine"]["steps"]),
     }
+    programs = "".join(path.read_text("utf-8") for path in mimic.parent.glob("*.st"))
+    known |= {f"{tag}={text}" for tag, text in re.findall(r"(\w+) := .*'(\w+)'", programs) if tag in known}
     named = {
         term
         for element in ElementTree.parse(mimic).iter()

@@ -17,7 +17,7 @@ from softplc.plant.validation import validate
 from softplc.plant.values import Address
 from softplc.suggestions import suggest
 
-RESERVED_TAGS = ("machine", "alarms", "good", "diagnostics")
+RESERVED_TAGS = ("machine", "alarms", "good", "diagnostics", "simulation")
 _NAME = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
 _LONGEST_WATCHDOG_NS = 65_535 * MS
 

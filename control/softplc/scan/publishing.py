@@ -84,6 +84,7 @@ def make_catalog(plant: Plant, diagnostics: Iterable[Point], *, simulated: bool,
             for recipe in description.recipes.values()
         ),
         mimic=plant.mimic,
+        translations=plant.translations,
     )
 
 

@@ -3,14 +3,15 @@ import { type Answer, request } from "./http";
 import { LoginForm } from "./LoginForm";
 import { MachinePage } from "./MachinePage";
 import type { SessionInfo } from "./protocol";
+import { say } from "./sentences/say";
 import { Splash } from "./Splash";
 import { words } from "./words";
 
 const RETRY_MS = 1000;
 
 type Screen =
-  | { is: "waiting"; message: string }
-  | { is: "login"; message: string }
+  | { is: "waiting"; message: () => string }
+  | { is: "login"; message: () => string }
   | { is: "station"; session: SessionInfo; plant: string };
 
 /** Reads a one-time link's token, and takes it out of the address bar and the history. */
@@ -27,7 +28,7 @@ async function findSession(token: string | null): Promise<Answer<SessionInfo>> {
 }
 
 export function App() {
-  const [screen, setScreen] = useState<Screen>({ is: "waiting", message: words.connecting });
+  const [screen, setScreen] = useState<Screen>({ is: "waiting", message: () => words.connecting });
 
   async function enter(token: string | null): Promise<void> {
     const answer = await findSession(token);
@@ -37,10 +38,10 @@ export function App() {
       setScreen({ is: "station", session: answer.body, plant });
     } else if (answer.ok || answer.status === 0 || answer.status === 503) {
       const silent = !answer.ok && answer.status === 0;
-      setScreen({ is: "waiting", message: silent ? words.noServer : words.waitingForController });
+      setScreen({ is: "waiting", message: () => (silent ? words.noServer : words.waitingForController) });
       setTimeout(() => void enter(token), RETRY_MS);
     } else {
-      setScreen({ is: "login", message: token === null ? "" : answer.reason });
+      setScreen({ is: "login", message: () => (token === null ? "" : say(answer.reason)) });
     }
   }
 
@@ -49,14 +50,14 @@ export function App() {
     setScreen((now) => {
       if (now.is !== "station") return now;
       if (answer.ok) return { ...now, session: answer.body };
-      return answer.status === 401 ? { is: "login", message: words.loginEnded } : now;
+      return answer.status === 401 ? { is: "login", message: () => words.loginEnded } : now;
     });
   }
 
   async function logOut(): Promise<boolean> {
     const answer = await request("POST", "/api/logout");
     const out = answer.ok || answer.status === 401;
-    if (out) setScreen({ is: "login", message: "" });
+    if (out) setScreen({ is: "login", message: () => "" });
     return out;
   }
 
@@ -69,8 +70,8 @@ export function App() {
     });
   }, []);
 
-  if (screen.is === "waiting") return <Splash message={screen.message} />;
-  if (screen.is === "login") return <LoginForm message={screen.message} onLogIn={() => void enter(null)} />;
+  if (screen.is === "waiting") return <Splash message={screen.message()} />;
+  if (screen.is === "login") return <LoginForm message={screen.message()} onLogIn={() => void enter(null)} />;
   const { plant, session } = screen;
   return <MachinePage key={plant} plant={plant} session={session} checkSession={checkSession} logOut={logOut} />;
 }

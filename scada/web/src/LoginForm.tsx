@@ -1,10 +1,12 @@
 import { useState } from "preact/hooks";
 import { request } from "./http";
+import { say } from "./sentences/say";
 import { Splash } from "./Splash";
 import { words } from "./words";
 
 export function LoginForm({ message, onLogIn }: { message: string; onLogIn: () => void }) {
-  const [refusal, setRefusal] = useState("");
+  /** Empty if no answer came. */
+  const [refusal, setRefusal] = useState<string | null>(null);
   const [busy, setBusy] = useState(false);
 
   async function submit(event: SubmitEvent): Promise<void> {
@@ -14,9 +16,10 @@ export function LoginForm({ message, onLogIn }: { message: string; onLogIn: () =
     const answer = await request("POST", "/api/login", fields);
     setBusy(false);
     if (answer.ok) onLogIn();
-    else setRefusal(answer.reason || words.noServer);
+    else setRefusal(answer.reason);
   }
 
+  const problem = refusal === null ? message : say(refusal) || words.noServer;
   return (
     <Splash>
       <form method="post" onSubmit={submit}>
@@ -29,7 +32,7 @@ export function LoginForm({ message, onLogIn }: { message: string; onLogIn: () =
           {words.password}
           <input name="password" type="password" autocomplete="current-password" required />
         </label>
-        {(refusal || message) && <p role="alert">{refusal || message}</p>}
+        {problem && <p role="alert">{problem}</p>}
         <button class="command primary" disabled={busy}>
           {words.logIn}
         </button>

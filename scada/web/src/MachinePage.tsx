@@ -16,6 +16,7 @@ import { IoTable } from "./screens/IoTable";
 import { Machine } from "./screens/Machine";
 import { Overview } from "./screens/Overview";
 import { Settings } from "./screens/Settings";
+import { Simulation } from "./simulation/Simulation";
 import { Splash } from "./Splash";
 import { Stream } from "./stream";
 import { words } from "./words";
@@ -72,7 +73,7 @@ export function MachinePage({ plant, session, checkSession, logOut }: Props) {
   return (
     <div class="station" data-live={String(!view.stale)} data-screen={screen}>
       <Header view={view} session={session} screen={screen} openAlarms={() => open("alarms")} logOut={leave} />
-      <Navigation plant={plant} current={screen} open={open} />
+      <Navigation plant={plant} current={screen} hasSimulator={view.description.has_simulator} open={open} />
       <main>
         {screen !== "overview" && <Status view={view} />}
         {screen === "overview" && <Overview current={plant} view={view} plants={session.plants} />}
@@ -82,6 +83,7 @@ export function MachinePage({ plant, session, checkSession, logOut }: Props) {
         {screen === "io" && <IoTable view={view} />}
         {screen === "alarms" && <AlarmScreen view={view} commands={commands} />}
         {screen === "diagnostics" && <Diagnostics view={view} />}
+        {screen === "simulation" && <Simulation view={view} stream={stream} commands={commands} />}
         {screen !== "overview" && (
           <section class="controls card" aria-label={words.commands}>
             <CycleButtons view={view} commands={commands} />

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { LanguageSwitch } from "./panels/LanguageSwitch";
 import { words } from "./words";
 
 /** The card that fills the page before a machine can be shown. */
@@ -11,6 +12,7 @@ export function Splash({ message, children }: { message?: string; children?: Com
       </h1>
       {message && <p role="status">{message}</p>}
       {children}
+      <LanguageSwitch inFull />
     </main>
   );
 }

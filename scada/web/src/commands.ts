@@ -1,6 +1,7 @@
 import type { AlarmVerb } from "./alarms/messages";
 import { request } from "./http";
 import type { HoldButton, ModeName, Outcome, Role, Verb } from "./protocol";
+import { say } from "./sentences/say";
 import type { Stream } from "./stream";
 import { words } from "./words";
 
@@ -95,6 +96,11 @@ export class Commands {
     const refusal = { command, reason };
     this.show(refusal);
     setTimeout(() => this.refusal === refusal && this.dismiss(), REFUSAL_SHOWN_MS);
+  }
+
+  /** A refusal's reason in the chosen language. */
+  say(reason: string): string {
+    return this.stream.view?.say(reason) ?? say(reason);
   }
 
   dismiss(): void {

@@ -12,11 +12,15 @@ export function formatDuration(milliseconds: number): string {
   return `${sign}${hours ? `${hours}:${two(minutes)}` : minutes}:${two(seconds % 60)}`;
 }
 
-const MOMENT = new Intl.DateTimeFormat(words.locale, { dateStyle: "medium", timeStyle: "medium" });
+const MOMENTS = new Map<string, Intl.DateTimeFormat>();
 
 /** In the browser's time zone. */
 export function formatMoment(unixMs: number): string {
-  return MOMENT.format(unixMs);
+  const { locale } = words;
+  if (!MOMENTS.has(locale)) {
+    MOMENTS.set(locale, new Intl.DateTimeFormat(locale, { dateStyle: "medium", timeStyle: "medium" }));
+  }
+  return MOMENTS.get(locale)!.format(unixMs);
 }
 
 /** Enough decimals to show about a thousandth of the point's range. */

@@ -1,6 +1,7 @@
 import { render } from "preact";
 import { App } from "./App";
+import { followLanguage } from "./language";
 import { followTheme } from "./theme";
 
 followTheme();
-render(<App />, document.getElementById("app")!);
+followLanguage(() => render(<App />, document.getElementById("app")!));

@@ -66,6 +66,11 @@ export interface Recipe {
   values: Record<string, Value>;
 }
 
+export interface Translation {
+  texts: Record<string, string>;
+  mimic: Record<string, string>;
+}
+
 export interface Catalog {
   name: string;
   title: string;
@@ -79,6 +84,7 @@ export interface Catalog {
   steps: Step[];
   transitions: Transition[];
   recipes: Recipe[];
+  translations: Record<string, Translation>;
 }
 
 export interface Shape {
@@ -92,6 +98,7 @@ export interface Description {
   catalog: Catalog;
   mimic: Shape | null;
   mimic_problem: string;
+  has_simulator: boolean;
 }
 
 export interface Stamp {
@@ -115,6 +122,7 @@ export interface Outcome {
 export interface PlantEntry {
   name: string;
   title: string;
+  titles: Record<string, string>;
   role: Role;
 }
 

@@ -1,4 +1,4 @@
-import type { Description, Point, Stamp, Update } from "./protocol";
+import type { Description, Stamp, Update } from "./protocol";
 import { type Reading, View } from "./view";
 import { words } from "./words";
 
@@ -17,7 +17,6 @@ export class Stream {
 
   private socket: WebSocket | null = null;
   private description: Description | null = null;
-  private points = new Map<string, Point>();
   private readings = new Map<string, Reading>();
   /** This page's clock minus scada's, as seen on the quickest update. */
   private clockOffsetMs = Infinity;
@@ -90,7 +89,6 @@ export class Stream {
   private receive(message: Description | Update): void {
     if (message.type === "description") {
       this.description = message;
-      this.points = new Map(message.catalog.points.map((point) => [point.name, point]));
       this.readings = new Map();
       return;
     }
@@ -111,7 +109,7 @@ export class Stream {
 
   private publish(stale: boolean, blocked: string): void {
     if (!this.description) return;
-    this.view = new View(this.description, this.points, this.readings, stale, blocked);
+    this.view = new View(this.description, this.readings, stale, blocked);
     this.onChange();
   }
 }

@@ -1,4 +1,5 @@
 import type { Description, Point, Value } from "./protocol";
+import { translated } from "./translation";
 
 export interface Reading {
   good: boolean;
@@ -8,8 +9,7 @@ export interface Reading {
 /** What the page knows of a plant at one moment. */
 export class View {
   constructor(
-    readonly description: Description,
-    private readonly points: ReadonlyMap<string, Point>,
+    private readonly inEnglish: Description,
     private readonly readings: ReadonlyMap<string, Reading>,
     /** The values are the last that were known, and may no longer be true. */
     readonly stale: boolean,
@@ -17,12 +17,17 @@ export class View {
     readonly blocked: string,
   ) {}
 
+  /** In the chosen language, like `catalog` and `point`. */
+  get description(): Description {
+    return translated(this.inEnglish).description;
+  }
+
   get catalog() {
     return this.description.catalog;
   }
 
   point(name: string): Point | undefined {
-    return this.points.get(name);
+    return translated(this.inEnglish).points.get(name);
   }
 
   /** Null for a bad value and for a point that does not exist. */
@@ -38,6 +43,16 @@ export class View {
 
   text(name: string): string {
     return String(this.value(name) ?? "");
+  }
+
+  /** A text of the plant's or a sentence of the controller's, in the chosen language. */
+  say(english: string): string {
+    return translated(this.inEnglish).say(english);
+  }
+
+  /** For a point whose value is such a text. */
+  said(name: string): string {
+    return this.say(this.text(name));
   }
 
   isOn(name: string): boolean {

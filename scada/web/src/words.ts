@@ -1,6 +1,8 @@
 // Every text of the page's own. The plant's labels and the controller's reasons arrive with the data.
+import { inEachLanguage } from "./language";
+import { es } from "./words.es";
 
-export const words = {
+const en = {
   locale: "en-GB",
   product: "Plantloop",
   simulated: "SIMULATED",
@@ -25,6 +27,7 @@ export const words = {
     io: "I/O",
     alarms: "Alarms",
     diagnostics: "Diagnostics",
+    simulation: "Simulation",
   },
 
   logIn: "Log in",
@@ -45,7 +48,7 @@ export const words = {
     faulted: "Faulted",
     resetting: "Resetting",
     done: "Done",
-  } as Record<string, string>,
+  },
   unknown: "Unknown",
   step: "Step",
   waitingFor: "Waiting for",
@@ -59,7 +62,7 @@ export const words = {
   noRecipe: "No recipe",
   newValue: "New value",
   set: "Set",
-  switchTo: (on: boolean) => (on ? "Turn on" : "Turn off"),
+  switchTo: (on: boolean): string => (on ? "Turn on" : "Turn off"),
   range: (low: string, high: string) => `${low} to ${high}`,
   fixedSetting: "Fixed in the plant file",
   readouts: "Readouts",
@@ -94,7 +97,7 @@ export const words = {
   kind: "Kind",
   value: "Value",
   ioGroups: { all: "All", input: "Inputs", output: "Outputs", memory: "Memory" },
-  kinds: { input: "Input", actuator: "Actuator", indicator: "Indicator", memory: "Memory" } as Record<string, string>,
+  kinds: { input: "Input", actuator: "Actuator", indicator: "Indicator", memory: "Memory" },
 
   links: "Links",
   linkToServer: "This page to the server",
@@ -123,7 +126,7 @@ export const words = {
     suppressed: "Suppressed",
     out_of_service: "Out of service",
   },
-  alarmStatesInBrief: { unacknowledged: "New", acknowledged: "Acked", returned: "Ended" } as Record<string, string>,
+  alarmStatesInBrief: { unacknowledged: "New", acknowledged: "Acked", returned: "Ended" },
   alarmVerbs: {
     acknowledge: "Acknowledge",
     shelve: "Shelve",
@@ -142,7 +145,7 @@ export const words = {
     removed_from_service: "Taken out of service",
     returned_to_service: "Returned to service",
     commented: "Commented",
-  } as Record<string, string>,
+  },
   firstOut: "First out",
   stillActive: "Active",
   until: (moment: string) => `until ${moment}`,
@@ -195,3 +198,11 @@ export const words = {
   dismiss: "Dismiss",
   noAnswer: "No answer from the server. The command may not have arrived: check the machine.",
 };
+
+/** What each language must have. */
+export type Words = typeof en;
+
+/** These are looked up by a name that the controller sends, which a newer one may not find here. */
+type OpenTables = Record<"states" | "kinds" | "alarmStatesInBrief" | "alarmEvents", Record<string, string>>;
+
+export const words = inEachLanguage<Words & OpenTables>({ en, es });

@@ -31,7 +31,7 @@ export function Journal({ view }: { view: View }) {
             <tr key={entry.id}>
               <td>{formatMoment(entry.at_ms)}</td>
               <td>
-                <PrioritySymbol priority={entry.priority} /> {entry.label}
+                <PrioritySymbol priority={entry.priority} /> {view.say(entry.label)}
               </td>
               <td>
                 {words.alarmEvents[entry.event] ?? entry.event} {entry.count > 1 && words.times(entry.count)}{" "}

@@ -22,7 +22,7 @@ export function useReport<Body>(view: View, query: string): Report<Body> {
       const answer = await request<Body>("GET", path);
       if (!wanted) return;
       if (answer.ok) setReport({ path, body: answer.body, problem: "" });
-      else setReport({ path, body: null, problem: answer.reason || words.noServer });
+      else setReport({ path, body: null, problem: view.say(answer.reason) || words.noServer });
       timer = setTimeout(refresh, REFRESH_MS);
     }
     void refresh();

@@ -66,7 +66,9 @@ export function effectsOf(attributes: Record<string, string>, view: View): Effec
   if (flow !== undefined) effects.classes.push(holds(flow) ? "flows is-running" : "flows");
   if (text !== undefined) {
     const point = view.point(text.trim());
-    effects.text = `${formatValue(point, read(text))} ${unitOf(point)}`.trim();
+    const value = read(text);
+    const shown = point?.kind === "status" && typeof value === "string" ? view.say(value) : value;
+    effects.text = `${formatValue(point, shown)} ${unitOf(point)}`.trim();
   }
 
   if (move !== undefined) {

@@ -5,7 +5,7 @@ interface Props<Key extends string> {
   choose: (key: Key) => void;
 }
 
-/** Chooses what a screen shows. It sends nothing to the machine. */
+/** A row of buttons of which one is chosen. */
 export function Choice<Key extends string>({ label, options, chosen, choose }: Props<Key>) {
   return (
     <div class="segments" role="group" aria-label={label}>

@@ -1,10 +1,12 @@
 import { addressOf, type ScreenName } from "../navigation";
 import type { SessionInfo } from "../protocol";
 import { isDark, switchTheme } from "../theme";
+import { titleOf } from "../translation";
 import type { View } from "../view";
 import { words } from "../words";
 import { AlarmBanner } from "./Alarms";
 import { Icon } from "./Icon";
+import { LanguageSwitch } from "./LanguageSwitch";
 
 interface Props {
   view: View;
@@ -27,7 +29,7 @@ export function Header({ view, session, screen, openAlarms, logOut }: Props) {
         >
           {session.plants.map((plant) => (
             <option value={plant.name} selected={plant.name === name}>
-              {plant.title}
+              {titleOf(plant)}
             </option>
           ))}
         </select>
@@ -43,6 +45,7 @@ export function Header({ view, session, screen, openAlarms, logOut }: Props) {
         {view.stale ? words.notLive : words.live}
       </span>
       <span class="user">{session.user}</span>
+      <LanguageSwitch />
       <button class="theme" aria-label={words.darkTheme} aria-pressed={isDark()} onClick={switchTheme}>
         <Icon name="moon" />
       </button>

@@ -7,9 +7,9 @@ import { whyUnavailable } from "./unavailable";
 
 const FEW_BUTTONS = 4;
 
-const isPressKey = (event: KeyboardEvent) => event.key === " " || event.key === "Enter";
+export const isPressKey = (event: KeyboardEvent) => event.key === " " || event.key === "Enter";
 
-function isOver(event: PointerEvent): boolean {
+export function isOver(event: PointerEvent): boolean {
   const box = (event.currentTarget as Element).getBoundingClientRect();
   const { clientX: x, clientY: y } = event;
   return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;

@@ -18,6 +18,7 @@ const PATHS = {
   settings: "M4 7h16M4 17h16M9 4v6M15 14v6",
   io: "M4 8h14M14 4l4 4-4 4M20 16H6M10 12l-4 4 4 4",
   alarms: "M4.5 17h15L17 13.5V9A5 5 0 0 0 7 9v4.5zM10.5 20.5h3",
+  simulation: "M9 3.5h6M10 3.5v6l-5.5 10h15L14 9.5v-6M7.5 15h9",
   diagnostics: "M3 12h4l3-7 4 14 3-7h4",
 };
 

@@ -10,7 +10,7 @@ export function RefusalNotice({ commands }: { commands: Commands }) {
     <div class="refusal">
       <Icon name="warning" />
       <p role="alert">
-        <b>{refusal.command}:</b> {sentence(refusal.reason)}
+        <b>{refusal.command}:</b> {sentence(commands.say(refusal.reason))}
       </p>
       <button aria-label={words.dismiss} onClick={() => commands.dismiss()}>
         <Icon name="cross" />

@@ -11,7 +11,7 @@ export function Signals({ view }: { view: View }) {
   return (
     <section class="signals card">
       <h2>{words.signals}</h2>
-      {problem && <p class="problem">{problem}</p>}
+      {problem && <p class="problem">{view.say(problem)}</p>}
       <dl tabIndex={0}>
         {signals.map((point) => {
           const quality = view.quality(point.name);

@@ -14,7 +14,7 @@ const STATE_ICONS: Record<string, IconName> = {
 };
 
 function Sentence({ view, point, label }: { view: View; point: string; label: string }) {
-  const text = sentence(view.text(point));
+  const text = sentence(view.said(point));
   return (
     <div class="fact grows">
       <h2>{label}</h2>
@@ -30,7 +30,8 @@ function BlockedNotice({ view }: { view: View }) {
     <div class="blocked grows" role="alert">
       <Icon name={view.stale ? "unplugged" : "warning"} />
       <p tabIndex={0}>
-        <b>{view.stale ? words.staleTitle : words.blockedTitle}</b> {view.blocked} {words.stopsStillTried}
+        <b>{view.stale ? words.staleTitle : words.blockedTitle}</b> {view.say(view.blocked)}{" "}
+        {words.stopsStillTried}
       </p>
     </div>
   );
@@ -59,8 +60,8 @@ export function Status({ view }: { view: View }) {
           {words.step}
           <span {...view.marks(stepTime)}>{formatValue(view.point(stepTime), view.value(stepTime))}</span>
         </h2>
-        <p {...view.marks("machine.step")} title={view.text("machine.step_label")}>
-          {view.text("machine.step_label") || "–"}
+        <p {...view.marks("machine.step")} title={view.said("machine.step_label")}>
+          {view.said("machine.step_label") || "–"}
         </p>
       </div>
       {!view.stale && view.isOn("machine.reason") && (

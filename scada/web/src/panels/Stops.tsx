@@ -4,8 +4,8 @@ import { words } from "../words";
 import { Icon } from "./Icon";
 
 const STOPS = [
-  { verb: "stop", label: words.stop, note: words.stopMeans, icon: "square" },
-  { verb: "emergency_stop", label: words.emergencyStop, note: words.notSafetyRated, icon: "octagon" },
+  { verb: "stop", word: "stop", note: "stopMeans", icon: "square" },
+  { verb: "emergency_stop", word: "emergencyStop", note: "notSafetyRated", icon: "octagon" },
 ] as const;
 
 /**
@@ -17,25 +17,25 @@ export function Stops({ commands, machine }: { commands: Commands; machine?: str
   const viewer = commands.role === "viewer";
   return (
     <div class="stops card">
-      {STOPS.map(({ verb, label, note, icon }) => (
+      {STOPS.map(({ verb, word, note, icon }) => (
         <div>
           <button
             class={`command ${verb}`}
             aria-describedby={viewer ? `${verb}-note stops-viewer` : `${verb}-note`}
             onPointerDown={() => {
               sentByPointer.current = true;
-              void commands.give(label, verb);
+              void commands.give(words[word], verb);
             }}
             onClick={(event) => {
-              if (event.detail === 0 || !sentByPointer.current) void commands.give(label, verb);
+              if (event.detail === 0 || !sentByPointer.current) void commands.give(words[word], verb);
               sentByPointer.current = false;
             }}
           >
             <Icon name={icon} />
-            {label}
+            {words[word]}
           </button>
           <p id={`${verb}-note`} class="why">
-            {note}
+            {words[note]}
           </p>
         </div>
       ))}

@@ -18,5 +18,5 @@ export function whyAlarmsBarred(view: View, commands: Commands): string {
 
 /** Why a kind of command would be refused now, or nothing. */
 export function whyUnavailable(view: View, commands: Commands, kind: Kind): string {
-  return whyBarred(view, commands) || sentence(view.text(`machine.${kind}_refusal`));
+  return whyBarred(view, commands) || sentence(view.said(`machine.${kind}_refusal`));
 }

@@ -46,7 +46,7 @@ export function AlarmScreen({ view, commands }: Props) {
         <AlarmDoubt view={view} />
         {listed && <AcknowledgeAll view={view} commands={commands} />}
       </div>
-      {problem && <p class="problem">{problem}</p>}
+      {problem && <p class="problem">{view.say(problem)}</p>}
       <div class="scrolls" tabIndex={0} role="group" aria-label={words.alarmTabs[tab]}>
         {tab === "current" && !current.some((alarm) => sounds(alarm) || alarm.active) && <NoAlarms view={view} />}
         {listed && (

@@ -14,9 +14,12 @@ const GROUP_OF: Partial<Record<Point["kind"], Exclude<Group, "all">>> = {
   memory: "memory",
 };
 
+/** Accents are ignored like case, because a panel's keyboard may have none. */
+const folded = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
 function matches(point: Point, search: string): boolean {
-  const text = `${point.name} ${point.label} ${point.address}`.toLowerCase();
-  return search.toLowerCase().split(/\s+/).every((word) => text.includes(word));
+  const text = folded(`${point.name} ${point.label} ${point.address}`);
+  return folded(search).split(/\s+/).every((word) => text.includes(word));
 }
 
 export function IoTable({ view }: { view: View }) {

@@ -6,13 +6,14 @@ import { Reading } from "../panels/Reading";
 import { State } from "../panels/Status";
 import type { ModeName, PlantEntry } from "../protocol";
 import { Stream } from "../stream";
+import { titleOf } from "../translation";
 import type { View } from "../view";
 import { words } from "../words";
 
 const READOUTS_SHOWN = 4;
 
 function Facts({ view }: { view: View }) {
-  const said = (point: string) => sentence(view.text(point)) || "–";
+  const said = (point: string) => sentence(view.said(point)) || "–";
   const why = view.isOn("machine.reason") ? "machine.reason" : "machine.waiting_for";
   const rows: [label: string, point: string, text?: string][] = [
     [words.mode, "machine.mode", words.modes[view.text("machine.mode") as ModeName] ?? "–"],
@@ -38,9 +39,9 @@ function Facts({ view }: { view: View }) {
 
 function Tile({ plant, view }: { plant: PlantEntry; view: View | null }) {
   return (
-    <section class="card plant" aria-label={plant.title}>
+    <section class="card plant" aria-label={titleOf(plant)}>
       <h2>
-        <a href={addressOf(plant.name, "machine")}>{plant.title}</a>
+        <a href={addressOf(plant.name, "machine")}>{titleOf(plant)}</a>
         {view?.catalog.simulated && <b class="simulated">{words.simulated}</b>}
       </h2>
       {view ? (
