@@ -12,8 +12,9 @@ from plc_sim.model_numbers import model_numbers, set_number
 from plc_sim.panel import Panel
 from plc_sim.readings import Profile
 from plc_sim.simulation import Simulation
+from softplc.address_space import SimulationState, Span
 from softplc.address_space import SimulationVerb as Verb
-from softplc.simulation_messages import SimulationReply, SimulationRequest, SimulationState, Span
+from softplc.simulation_messages import SimulationReply, SimulationRequest
 
 _TRIAL_STEPS = 20
 _TRIAL_STEP_S = 0.01

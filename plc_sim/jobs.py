@@ -7,7 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from plc_sim.model import Model
 from plc_sim.scenarios.parameters import job_parameters, typed
-from softplc.simulation_messages import Argument, Job
+from softplc.address_space import Argument, Job
 from softplc.suggestions import suggest
 
 _TEXTS = TypeAdapter(dict[str, str])

@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from plc_sim.simulation import Simulation
-from softplc.address_space import LEASE_S
-from softplc.simulation_messages import Control
+from softplc.address_space import LEASE_S, Control
 from softplc.suggestions import suggest
 
 _LEASE_NS = round(LEASE_S * 1e9)

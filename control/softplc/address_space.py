@@ -1,6 +1,9 @@
-"""The names in a controller's OPC UA address space, shared by the server and by scada."""
+"""The names and replies in a controller's OPC UA address space, shared by the server and by scada."""
 
 from enum import StrEnum
+from typing import Literal
+
+from pydantic import BaseModel, Field
 
 NAMESPACE = "urn:plantloop"
 
@@ -64,6 +67,50 @@ class SimulationVerb(StrEnum):
     SET_NUMBER = "set_number"
     INJECT_FAULT = "inject_fault"
     CLEAR_FAULT = "clear_fault"
+
+
+class Control(BaseModel):
+    """An input that a person moves."""
+
+    name: str
+    kind: Literal["button", "switch", "key", "emergency_stop", "dial"]
+    value: bool | float = Field(description="Where it really stands, whatever its contact says.")
+    down: bool = Field(description="It is a button, and is pressed.")
+
+
+class Argument(BaseModel):
+    name: str
+    required: bool
+    default: str = Field(description="Empty if there is none, or the job works it out.")
+
+
+class Job(BaseModel):
+    name: str
+    help: str
+    arguments: list[Argument]
+
+
+class Span(BaseModel):
+    """The extremes of a quantity along a length."""
+
+    least: float | None
+    most: float | None
+
+
+class SimulationState(BaseModel):
+    """What `read_state` gives. A number that is not finite is null."""
+
+    format: Literal[1] = 1
+    positions: list[str] = Field(default=[], description="Of the selector. Empty if there is none.")
+    selected: str = ""
+    controls: list[Control] = []
+    jobs: list[Job] = []
+    numbers: dict[str, int | float | None] = Field(default={}, description="By `component.field`.")
+    report: dict[str, bool | int | float | Span | None] = {}
+    damage: list[str] = []
+    possible_faults: dict[str, list[str]] = Field(default={}, description="By tag, device or component.")
+    faults: dict[str, list[str]] = Field(default={}, description="Those in force.")
+    problem: str = Field(default="", description="How the model failed, and what was done about it.")
 
 
 def node_name(plant: str, point: str) -> str:

@@ -13,8 +13,7 @@ from scada.desk import Desk
 from scada.messages import Command, LeaseCommand, ModeCommand, Outcome, SettingCommand
 from scada.routes.access import AtDesk
 from softplc.access import Role
-from softplc.address_space import SIMULATION, SimulationVerb
-from softplc.simulation_messages import SimulationState
+from softplc.address_space import SIMULATION, SimulationState, SimulationVerb
 
 router = APIRouter(prefix="/api/plants/{plant}/simulation", tags=["simulation"])
 

@@ -6,7 +6,8 @@ from contextlib import asynccontextmanager, closing
 from pathlib import Path
 from types import SimpleNamespace
 
-from softplc.simulation_messages import SimulationReply, SimulationRequest, SimulationState
+from softplc.address_space import SimulationState
+from softplc.simulation_messages import SimulationReply, SimulationRequest
 
 
 @asynccontextmanager

@@ -1,5 +1,3 @@
-import type { JSX } from "preact";
-
 function isOver(event: PointerEvent): boolean {
   const box = (event.currentTarget as Element).getBoundingClientRect();
   const { clientX: x, clientY: y } = event;
@@ -7,19 +5,19 @@ function isOver(event: PointerEvent): boolean {
 }
 
 /** The handlers of a button that acts for as long as a pointer or a key holds it. */
-export function holdGestures(begin: () => void, end: () => void): JSX.DOMAttributes<HTMLButtonElement> {
+export function holdGestures(begin: () => void, end: () => void) {
   return {
-    onPointerDown(event) {
+    onPointerDown(event: PointerEvent) {
       if (event.button === 0) begin();
     },
     // A finger stays captured by the button that it slid off, so pointerleave alone would miss it.
-    onPointerMove(event) {
+    onPointerMove(event: PointerEvent) {
       if (!isOver(event)) end();
     },
     onPointerUp: end,
     onPointerLeave: end,
     onPointerCancel: end,
-    onKeyDown(event) {
+    onKeyDown(event: KeyboardEvent) {
       if (event.key !== " " && event.key !== "Enter") return;
       event.preventDefault();
       if (!event.repeat) begin();
@@ -28,6 +26,6 @@ export function holdGestures(begin: () => void, end: () => void): JSX.DOMAttribu
     onKeyUp: end,
     onBlur: end,
     // A long touch asks for the menu, and is exactly how this button is used.
-    onContextMenu: (event) => event.preventDefault(),
+    onContextMenu: (event: Event) => event.preventDefault(),
   };
 }

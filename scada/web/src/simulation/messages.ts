@@ -1,4 +1,4 @@
-// softplc/simulation_messages.py, as far as the page reads it.
+// SimulationState of softplc/address_space.py, as far as the page reads it.
 import type { ModeName } from "../protocol";
 
 export interface Control {
