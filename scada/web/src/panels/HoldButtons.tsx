@@ -3,17 +3,10 @@ import type { Commands } from "../commands";
 import { type HoldButton, type ModeName, MODES } from "../protocol";
 import type { View } from "../view";
 import { words } from "../words";
+import { holdGestures } from "./holdGestures";
 import { whyUnavailable } from "./unavailable";
 
 const FEW_BUTTONS = 4;
-
-export const isPressKey = (event: KeyboardEvent) => event.key === " " || event.key === "Enter";
-
-export function isOver(event: PointerEvent): boolean {
-  const box = (event.currentTarget as Element).getBoundingClientRect();
-  const { clientX: x, clientY: y } = event;
-  return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
-}
 
 function Button({ button, why, commands }: { button: HoldButton; why: string; commands: Commands }) {
   const press = commands.press?.button === button ? commands.press : null;
@@ -29,28 +22,7 @@ function Button({ button, why, commands }: { button: HoldButton; why: string; co
       aria-pressed={press?.granted ?? false}
       aria-disabled={why !== "" && !press}
       aria-describedby="hold-why"
-      onPointerDown={(event) => {
-        if (event.button === 0) begin();
-      }}
-      // A finger stays captured by the button that it slid off, so pointerleave alone would miss it.
-      onPointerMove={(event) => {
-        if (!isOver(event)) end();
-      }}
-      onPointerUp={end}
-      onPointerLeave={end}
-      onPointerCancel={end}
-      onKeyDown={(event) => {
-        if (!isPressKey(event)) return;
-        event.preventDefault();
-        if (!event.repeat) begin();
-      }}
-      // Any key: macOS drops the keyup of other keys while Command is down.
-      onKeyUp={end}
-      onBlur={end}
-      onContextMenu={(event) => {
-        // A long touch asks for the menu, and is exactly how this button is used.
-        event.preventDefault();
-      }}
+      {...holdGestures(begin, end)}
     >
       {button.label}
     </button>
