@@ -50,7 +50,8 @@ async def test_it_browses_just_the_nodes_of_the_exported_nodeset(connection, pri
     exported = {node.get("NodeId") for node in ElementTree.fromstring(printer_xml).iterfind("*[@NodeId]")}
     browsed = {f"ns=1;s={name}" for name in await connection[0]("browse")}
     assert "ns=1;s=hydro_printer.water_temp" in browsed
-    assert browsed == exported
+    demo_only = {node for node in browsed if node.split(".")[1:2] == ["simulation"]}
+    assert demo_only and browsed - demo_only == exported
 
 
 async def test_it_subscribes_and_runs_a_cycle(connection):
