@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import os
 import sqlite3
 from collections import deque
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from softplc.access import AuditEntry
+from softplc.private_files import ensure_private
 
 _log = logging.getLogger(__name__)
 
@@ -38,10 +38,7 @@ class AuditTrail:
     def __init__(self, path: Path) -> None:
         self._path = path
         with _reporting(path):
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if not path.exists():
-                # Only then: closing any descriptor of a database drops this process's locks on it.
-                os.close(os.open(path, os.O_CREAT, 0o600))
+            ensure_private(path)
             self._database = sqlite3.connect(path, check_same_thread=False)
             try:
                 _check_format(self._database, path)

@@ -25,6 +25,14 @@ def write_private(path: Path, data: bytes) -> None:
         os.fsync(folder)
 
 
+def ensure_private(path: Path) -> None:
+    """Create `path` empty if it is not there, for SQLite, which gives its side files the same mode."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not path.exists():
+        # Only then: closing any descriptor of a database drops this process's locks on it.
+        os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+
+
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Make processes take turns at reading and then replacing files in `folder`."""

@@ -1,6 +1,5 @@
 """The SQLite file that holds the alarms' states and their journal. Every call blocks."""
 
-import os
 import sqlite3
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ from pydantic import ValidationError
 from softplc.alarm_messages import AlarmEvent, AlarmState, JournalEntry, JournalPage, Statistics
 from softplc.alarms.book import Record
 from softplc.alarms.statistics import Annunciation, summarise
+from softplc.private_files import ensure_private
 
 FILE_NAME = "alarms.sqlite"
 FORMAT = 1
@@ -41,10 +41,7 @@ class Database:
         self.path = path
         self._kept_entries = kept_entries
         try:
-            # It names people. SQLite gives its -wal and -shm files the same mode.
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if not path.exists():
-                os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+            ensure_private(path)  # It names people.
             self._sql = sqlite3.connect(path, check_same_thread=False)
         except (OSError, sqlite3.Error) as error:
             raise JournalError(f"{path} cannot be opened: {error}.") from None

@@ -19,6 +19,9 @@ def check_alarms(document: Document, file: PlantFile) -> None:
         if alarm.acts_while and alarm.action == "none":
             hint = "Add `action: hold` or `action: trip`."
             document.report((*place, "acts_while"), "P007", "the alarm has no action", hint, at="key")
+        if alarm.drop and alarm.action != "trip":
+            hint = "Add `action: trip`."
+            document.report((*place, "drop"), "P007", "the alarm does not trip", hint, at="key")
         if 0 < alarm.max_shelve_ns < _SECOND_NS:
             hint = "Write 0s to forbid shelving."
             document.report((*place, "max_shelve"), "P006", "the shortest shelving is 1s", hint)

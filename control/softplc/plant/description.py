@@ -152,10 +152,6 @@ def _check_references(plant: Description) -> None:
         for index, output in enumerate(interlock.drop):
             expect(("interlocks", name, "drop", index), output, "an output", lambda tag: tag.is_output)
     for name, alarm in file.alarms.items():
-        if alarm.drop and alarm.action != "trip":
-            report(
-                ("alarms", name, "drop"), "P007", "the alarm does not trip", "Add `action: trip`.", at="key"
-            )
         for index, output in enumerate(alarm.drop):
             expect(("alarms", name, "drop", index), output, "an output", lambda tag: tag.is_output)
     for label, colours in (file.panel.lamps or {}).items():

@@ -19,17 +19,13 @@ class Settings:
         self._tags = {tag.name: tag for tag in description.tags.values() if tag.kind == "setting"}
         self._recipes = description.recipes
         self._last_loaded = ""
+        self.recipe = self._agreeing_recipe()
+        """The recipe that the settings agree with, or nothing. Only this class changes them."""
 
     @property
     def is_mid_cycle(self) -> bool:
         """A held or stopped cycle counts: it would go on with other values than it began with."""
         return bool(self._controller["machine.in_cycle"] or self._controller["machine.resetting"])
-
-    @property
-    def recipe(self) -> str:
-        """The recipe that the settings agree with, or nothing."""
-        matching = [name for name, recipe in self._recipes.items() if not self._differing(recipe.values)]
-        return self._last_loaded if self._last_loaded in matching else next(iter(matching), "")
 
     def change(self, name: str, text: str) -> str:
         if name not in self._tags:
@@ -45,18 +41,22 @@ class Settings:
     def load(self, name: str) -> str:
         if name not in self._recipes:
             return f"There is no such recipe. {suggest(name, self._recipes)}"
-        if not (refusal := self._apply(self._recipes[name].values)):
-            self._last_loaded = name
-        return refusal
+        return self._apply(self._recipes[name].values, name)
 
-    def _apply(self, values: Mapping[str, TagValue]) -> str:
+    def _apply(self, values: Mapping[str, TagValue], recipe: str = "") -> str:
         """All of them, or none."""
         tags = [self._tags[name] for name in self._differing(values)]
         if self.is_mid_cycle and (locked := [tag.label for tag in tags if tag.change != "any_time"]):
             return f"{', '.join(locked)} can't change during a cycle. {MID_CYCLE}"
         for tag in tags:
             self._controller[tag.name] = values[tag.name]
+        self._last_loaded = recipe or self._last_loaded
+        self.recipe = self._agreeing_recipe()
         return ""
+
+    def _agreeing_recipe(self) -> str:
+        matching = [name for name, recipe in self._recipes.items() if not self._differing(recipe.values)]
+        return self._last_loaded if self._last_loaded in matching else next(iter(matching), "")
 
     def _differing(self, values: Mapping[str, TagValue]) -> list[str]:
         return [name for name, value in values.items() if not self._holds(name, value)]

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, cast
 
+from iec61131 import Term
 from softplc.catalog import Value
 from softplc.plant.alarms import PROGRAM_FAULT
 from softplc.plant.schema import MS
@@ -48,6 +49,8 @@ _HELD_BY = {
     "mode_changed": "The mode was changed.",
 }
 _SECOND_NS = 1000 * MS
+_Unmet = dict[int, dict[int, Term]]
+"""The false terms of each enabled transition, both by their position."""
 
 
 class Status:
@@ -68,6 +71,7 @@ class Status:
         chart = image.plant.sequence
         steps = [step for step in chart.steps if step.active.read(image.image)] if chart else []
         step_ns = max((cast(int, step.time.read(image.image)) for step in steps), default=0)
+        unmet = self._unmet_terms({step.name for step in steps})
         return {
             "machine.mode": image["machine.mode"],
             "machine.state": state,
@@ -77,8 +81,10 @@ class Status:
             "machine.step": ",".join(step.name for step in steps),
             "machine.step_label": ", ".join(self._roles.steps.get(step.name, step.name) for step in steps),
             "machine.step_time": step_ns // _SECOND_NS * 1000.0,
-            "machine.waiting_for": self._waiting_for(state, {step.name for step in steps}),
-            "machine.unmet_terms": self._unmet_terms({step.name for step in steps}),
+            "machine.waiting_for": self._waiting_for(state, unmet),
+            "machine.unmet_terms": ",".join(
+                f"{number}.{place}" for number in unmet for place in unmet[number]
+            ),
             "machine.recipe": self.settings.recipe,
             "machine.start_refusal": self.refusal("machine.start_refusal"),
             "machine.reset_refusal": self.refusal("machine.reset_refusal"),
@@ -144,7 +150,7 @@ class Status:
             return _HELD_BY[held_by]
         return ""
 
-    def _waiting_for(self, state: str, steps: set[str]) -> str:
+    def _waiting_for(self, state: str, unmet: _Unmet) -> str:
         if state == "resetting":
             return self._roles.home.label if self._roles.home else ""
         if state != "running":
@@ -153,26 +159,19 @@ class Status:
         for index, prompt in enumerate(self._roles.prompts):
             if self._controller[variables.prompt(index)]:
                 return prompt.label
-        return self._unmet_transitions(steps)
+        return self._in_words(unmet)
 
-    def _unmet_terms(self, steps: set[str]) -> str:
+    def _unmet_terms(self, steps: set[str]) -> _Unmet:
         chart, image = self._controller.plant.sequence, self._controller.image
-        return ",".join(
-            f"{number}.{position}"
+        return {
+            number: {place: term for place, term in enumerate(transition.terms) if not term.value.read(image)}
             for number, transition in enumerate(chart.transitions if chart else ())
             if steps.issuperset(transition.sources)
-            for position, term in enumerate(transition.terms)
-            if not term.value.read(image)
-        )
+        }
 
-    def _unmet_transitions(self, steps: set[str]) -> str:
-        """The unmet terms of the enabled transitions: those that have a comment, or else all of them."""
-        chart, image = self._controller.plant.sequence, self._controller.image
-        unmet = [
-            [term for term in transition.terms if not term.value.read(image)]
-            for transition in (chart.transitions if chart else ())
-            if steps.issuperset(transition.sources)
-        ]
+    def _in_words(self, by_transition: _Unmet) -> str:
+        """The unmet terms that have a comment, or else all of them."""
+        unmet = [terms.values() for terms in by_transition.values()]
         commented = any(term.comment for terms in unmet for term in terms)
         ways = (
             " and ".join(term.comment or term.text for term in terms if term.comment or not commented)
